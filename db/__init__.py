@@ -1,0 +1,1 @@
+"""Tables, queries, migrations and the embedded server. All SQL is here."""

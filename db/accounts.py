@@ -1,0 +1,187 @@
+"""Accounts, their credentials, and the permissions and roles of names."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sqlalchemy import ColumnElement, case, delete, func, literal, or_, select, true, update
+from sqlalchemy.dialects.postgresql import JSONB, insert
+
+from db import bulk
+from db.conditions import Expression, any_of, any_of_ignoring_case, equals
+from db.database import Connection, Row
+from db.listing import Listing, Query
+from db.tables.accounts import accounts, api_keys, permissions, roles
+from db.viewer import Options, Viewer
+
+_is_disabled = accounts.c.disabled_reason.is_not(None)
+
+
+def shown_login(viewer: Viewer, login: Expression) -> Expression:
+    """Most logins are email addresses, so the signed-out see only what precedes the @."""
+    return login if viewer.is_signed_in else func.split_part(login, "@", 1)
+
+
+def _users(viewer: Viewer) -> Query:
+    return select(
+        accounts.c.id,
+        shown_login(viewer, accounts.c.login).label("login"),
+        accounts.c.real_name,
+        case((literal(viewer.is_signed_in), _is_disabled)).label("is_disabled"),
+    )
+
+
+def _keys(viewer: Viewer) -> Query:
+    own = true() if viewer.is_admin else api_keys.c.account_id == viewer.account_id
+    return select(api_keys.c.id, api_keys.c.prefix, api_keys.c.label, api_keys.c.created).where(own)
+
+
+def _permissions(viewer: Viewer) -> Query:
+    return select(
+        permissions.c.username,
+        permissions.c.permission.label("name"),
+        permissions.c.options["products"].label("products"),
+        permissions.c.options["actions"].label("actions"),
+        permissions.c.data_version,
+    )
+
+
+def _contains(part: str) -> ColumnElement[bool]:
+    return or_(
+        *(column.icontains(part, autoescape=True) for column in (accounts.c.login, accounts.c.real_name))
+    )
+
+
+def _has_role(role: str) -> ColumnElement[bool]:
+    return func.lower(accounts.c.login).in_(select(func.lower(roles.c.username)).where(roles.c.role == role))
+
+
+USERS = Listing(
+    _users,
+    order=(func.lower(accounts.c.login, type_=accounts.c.login.type),),
+    filters={
+        "logins": any_of_ignoring_case(accounts.c.login),
+        "text": _contains,
+        "role": _has_role,
+        "is_disabled": equals(_is_disabled),
+    },
+)
+ALL = USERS.everything()
+BY_ID = USERS.by(accounts.c.id)
+BY_LOGIN = USERS.by_name(accounts.c.login)
+KEYS_BY_ACCOUNT = Listing(_keys, order=(api_keys.c.id,)).by(api_keys.c.account_id)
+ROLES_BY_NAME = Listing(lambda _: select(roles.c.role), order=(roles.c.role,)).by_name(roles.c.username)
+
+PERMISSIONS = Listing(
+    _permissions,
+    order=(permissions.c.username, permissions.c.permission),
+    filters={
+        "usernames": any_of_ignoring_case(permissions.c.username),
+        "names": any_of(permissions.c.permission),
+    },
+)
+ALL_PERMISSIONS = PERMISSIONS.everything()
+PERMISSIONS_BY_NAME = PERMISSIONS.by_name(permissions.c.username)
+
+
+def _named(column: Expression, name: str | Expression) -> ColumnElement[bool]:
+    return func.lower(column) == func.lower(name)
+
+
+_held = select(func.jsonb_object_agg(permissions.c.permission, permissions.c.options, type_=JSONB))
+_ACCOUNT = select(
+    accounts,
+    _held.where(_named(permissions.c.username, accounts.c.login)).scalar_subquery().label("permissions"),
+)
+
+
+async def with_login(conn: Connection, login: str) -> Row | None:
+    """The whole account, with its permissions. For signing in; never for showing."""
+    return (await conn.execute(_ACCOUNT.where(_named(accounts.c.login, login)))).first()
+
+
+async def with_key(conn: Connection, digest: bytes) -> Row | None:
+    return (await conn.execute(_ACCOUNT.join(api_keys).where(api_keys.c.digest == digest))).first()
+
+
+async def overview(conn: Connection) -> list[Row]:
+    """Every account with its permissions, roles and number of keys."""
+    held_roles = select(func.array_agg(roles.c.role)).where(_named(roles.c.username, accounts.c.login))
+    keys = select(func.count()).where(api_keys.c.account_id == accounts.c.id)
+    query = _ACCOUNT.add_columns(
+        held_roles.scalar_subquery().label("roles"), keys.scalar_subquery().label("key_count")
+    )
+    return list(await conn.execute(query.order_by(*USERS.order)))
+
+
+async def add(conn: Connection, **values: Any) -> int | None:
+    """The new account's id, or None if the login is taken."""
+    return await conn.scalar(
+        insert(accounts).values(values).on_conflict_do_nothing().returning(accounts.c.id)
+    )
+
+
+async def change(conn: Connection, account_id: int, **values: Any) -> None:
+    await conn.execute(update(accounts).where(accounts.c.id == account_id).values(values))
+
+
+async def ensure(conn: Connection, logins: Iterable[str], real_names: dict[str, str]) -> dict[str, int]:
+    """The ids of these logins. A missing one gets an account that nobody can sign in to."""
+    wanted = list(dict.fromkeys(logins))
+    known = await bulk.ids_by_name(conn, accounts.c.login, wanted)
+    missing = [login for login in wanted if login not in known]
+    await bulk.insert_missing(
+        conn, accounts, [{"login": m, "real_name": real_names.get(m, "")} for m in missing]
+    )
+    return known | await bulk.ids_by_name(conn, accounts.c.login, missing)
+
+
+async def add_key(conn: Connection, account_id: int, *, digest: bytes, prefix: str, label: str) -> None:
+    await conn.execute(
+        insert(api_keys).values(account_id=account_id, digest=digest, prefix=prefix, label=label)
+    )
+
+
+async def keys_of(conn: Connection, account_id: int) -> list[Row]:
+    return list(
+        await conn.execute(
+            select(api_keys).where(api_keys.c.account_id == account_id).order_by(api_keys.c.id)
+        )
+    )
+
+
+async def remove_keys(conn: Connection, key_ids: list[int]) -> None:
+    await conn.execute(delete(api_keys).where(any_of(api_keys.c.id)(key_ids)))
+
+
+async def put_permission(conn: Connection, username: str, permission: str, options: Options | None) -> Row:
+    new = insert(permissions).values(
+        username=username, permission=permission, options=options, data_version=1
+    )
+    statement = new.on_conflict_do_update(
+        index_elements=[func.lower(permissions.c.username), permissions.c.permission],
+        set_={"options": new.excluded.options, "data_version": permissions.c.data_version + 1},
+    )
+    return (await conn.execute(statement.returning(permissions))).one()
+
+
+async def remove_permission(conn: Connection, username: str, permission: str) -> Row | None:
+    held = _named(permissions.c.username, username) & (permissions.c.permission == permission)
+    return (await conn.execute(delete(permissions).where(held).returning(permissions))).first()
+
+
+async def holds_any_permission(conn: Connection, username: str) -> bool:
+    return bool(
+        await conn.scalar(
+            select(select(permissions).where(_named(permissions.c.username, username)).exists())
+        )
+    )
+
+
+async def add_role(conn: Connection, username: str, role: str) -> None:
+    await bulk.insert_missing(conn, roles, [{"username": username, "role": role}])
+
+
+async def remove_roles(conn: Connection, username: str, role: str | None = None) -> int:
+    """Remove one role of a name, or all; return how many went."""
+    which = true() if role is None else roles.c.role == role
+    return (await conn.execute(delete(roles).where(_named(roles.c.username, username), which))).rowcount

@@ -1,0 +1,44 @@
+"""Signatures, each stored once."""
+
+from collections.abc import Iterable
+
+from sqlalchemy import select
+
+from db import bulk
+from db.bugs.visibility import is_hidden
+from db.conditions import any_of
+from db.database import Connection
+from db.listing import Listing, Query
+from db.tables.bugs import bug_signatures
+from db.tables.crashes import crash_counts, signatures
+from db.viewer import Viewer
+
+
+def _known_to(viewer: Viewer) -> Query:
+    """A signature that only a hidden bug names would give that bug's text away."""
+    has_crashes = select(crash_counts).where(crash_counts.c.signature_id == signatures.c.id)
+    link = bug_signatures.alias()
+    has_bugs = select(link).where(link.c.signature_id == signatures.c.id, ~is_hidden(viewer, link.c.bug_id))
+    return select(signatures).where(has_crashes.exists() | has_bugs.exists())
+
+
+SIGNATURES = Listing(_known_to, order=(signatures.c.text.collate("C"),))
+BY_ID = SIGNATURES.by(signatures.c.id)
+BY_TEXT = SIGNATURES.by(signatures.c.text)
+BY_BUG = SIGNATURES.through(signatures.c.id == bug_signatures.c.signature_id, bug_signatures.c.bug_id)
+
+
+async def ensure(conn: Connection, texts: Iterable[str]) -> dict[str, int]:
+    """The ids of these signatures, after adding the missing ones."""
+    wanted = set(texts)
+    ids = await _ids(conn, wanted)
+    # In order, so that two writers cannot each wait for the other.
+    if missing := sorted(wanted - ids.keys()):
+        await bulk.insert_missing(conn, signatures, [{"text": text} for text in missing])
+        ids |= await _ids(conn, missing)
+    return ids
+
+
+async def _ids(conn: Connection, texts: Iterable[str]) -> dict[str, int]:
+    found = await conn.execute(select(signatures).where(any_of(signatures.c.text)(texts)))
+    return {row.text: row.id for row in found}

@@ -1,0 +1,102 @@
+"""Connections to Postgres."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import partial
+from typing import Any, TypeAlias
+from urllib.parse import parse_qsl, urlencode
+
+import asyncpg
+import orjson
+from sqlalchemy import exc, literal, select
+from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
+
+from db.errors import DatabaseUnavailable
+
+Connection: TypeAlias = AsyncConnection
+# A result row. Its columns are attributes, named as the GraphQL fields that show them.
+Row: TypeAlias = Any
+
+CONNECT_SECONDS = 10
+OLDEST_POSTGRES = 15
+_CONNECT_FAILURES = (
+    OSError,
+    ValueError,
+    asyncpg.PostgresError,
+    asyncpg.InterfaceError,
+    asyncpg.InternalClientError,
+)
+
+
+class Database:
+    """A pool of connections to the database at a `postgres://` URL."""
+
+    def __init__(self, url: str, *, pool_size: int = 10) -> None:
+        self.engine = create_async_engine(
+            "postgresql+asyncpg://",
+            # asyncpg reads libpq's URLs (sslmode, several hosts); SQLAlchemy does not.
+            async_creator=partial(_connect, url),
+            isolation_level="AUTOCOMMIT",
+            pool_size=pool_size,
+            max_overflow=0,
+            hide_parameters=True,  # they may be personal, and errors are logged
+            json_serializer=to_json,
+            json_deserializer=orjson.loads,
+        )
+
+    @asynccontextmanager
+    async def connection(self) -> AsyncIterator[Connection]:
+        """Borrow a connection on which each statement stands alone."""
+        try:
+            async with self.engine.connect() as conn:
+                yield conn
+        except exc.TimeoutError as error:
+            raise DatabaseUnavailable("Every database connection is busy.") from error
+        except exc.DBAPIError as error:
+            if error.connection_invalidated:
+                raise DatabaseUnavailable("The connection to the database was lost.") from error
+            raise
+
+    @asynccontextmanager
+    async def transaction(self) -> AsyncIterator[Connection]:
+        """Borrow a connection whose statements commit together, or not at all if the block raises."""
+        async with self.connection() as conn:
+            await conn.execution_options(isolation_level="READ COMMITTED")
+            async with conn.begin():
+                yield conn
+
+    async def ping(self) -> None:
+        async with self.connection() as conn:
+            await conn.execute(select(literal(1)))
+
+    async def close(self) -> None:
+        await self.engine.dispose()
+
+
+def to_json(value: object) -> str:
+    return orjson.dumps(value).decode()
+
+
+async def _connect(url: str) -> "asyncpg.Connection[Any]":
+    address, _, query = url.partition("?")
+    options = dict(parse_qsl(query))
+    try:
+        # The one common libpq option that asyncpg would send on to the server.
+        seconds = float(options.pop("connect_timeout", 0)) or CONNECT_SECONDS
+        conn = await asyncpg.connect(f"{address}?{urlencode(options)}", timeout=seconds)
+    except _CONNECT_FAILURES as error:
+        cause = str(error).partition("\n")[0] or "no answer in time"
+        place = address.partition("://")[2].rpartition("@")[2]  # without the password
+        raise DatabaseUnavailable(f"Cannot connect to the database at {place}: {cause}") from error
+    if problem := _unsuitable(conn):
+        await conn.close()
+        raise DatabaseUnavailable(problem)
+    return conn
+
+
+def _unsuitable(conn: "asyncpg.Connection[Any]") -> str | None:
+    if (major := conn.get_server_version().major) < OLDEST_POSTGRES:
+        return f"The database runs Postgres {major}; shipgraph needs {OLDEST_POSTGRES} or later."
+    if (encoding := conn.get_settings().server_encoding) != "UTF8":
+        return f"The database's encoding is {encoding}; create it with ENCODING 'UTF8'."
+    return None

@@ -1,0 +1,50 @@
+"""Releases."""
+
+from sqlalchemy import func, select
+from sqlalchemy.dialects.postgresql import insert
+
+from db import bulk
+from db.bulk import Values
+from db.conditions import any_of, equals
+from db.database import Connection, Row
+from db.listing import Listing, Query
+from db.tables.products import products
+from db.tables.releases import releases
+from db.viewer import Viewer
+
+_product_id = (
+    select(products.c.id)
+    .where(func.lower(products.c.name) == func.lower(releases.c.product))
+    .scalar_subquery()
+)
+
+
+def _releases(viewer: Viewer) -> Query:
+    return select(
+        *(column for column in releases.c if column.name not in ("blob", "product")),
+        releases.c.product.label("product_name"),
+        _product_id.label("product_id"),
+    )
+
+
+RELEASES = Listing(
+    _releases,
+    order=(releases.c.name,),
+    filters={
+        "names": any_of(releases.c.name),
+        "name_prefix": lambda prefix: func.starts_with(releases.c.name, prefix),
+        "product": equals(releases.c.product),
+        "version": equals(releases.c.version_name),
+        "read_only": equals(releases.c.read_only),
+    },
+)
+ALL = RELEASES.everything()
+BY_NAME = RELEASES.by(releases.c.name)
+BY_PRODUCT = RELEASES.by_name(releases.c.product)
+BY_VERSION = RELEASES.by(_product_id, releases.c.version_name)
+BLOB_BY_NAME = Listing(lambda _: select(releases.c.blob), order=(releases.c.name,)).by(releases.c.name)
+
+
+async def put(conn: Connection, values: Values) -> Row | None:
+    """Store a release under its name. None means that it was there already, just so."""
+    return await bulk.put_versioned(conn, insert(releases).values(values), key="name")

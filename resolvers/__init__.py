@@ -1,0 +1,1 @@
+"""What each operation means: validation, permissions, transactions. Knows no HTTP and no legacy format."""

@@ -1,0 +1,1 @@
+"""Accounts, credentials, permissions and roles."""

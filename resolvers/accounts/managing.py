@@ -1,0 +1,67 @@
+"""What an operator does to accounts. Whoever can reach the database needs no permission."""
+
+import re
+
+import db.accounts
+from db.database import Connection, Row
+from resolvers.accounts import credentials, permissions
+from resolvers.errors import Code, Refused, invalid
+from resolvers.values import require_storable
+
+LONGEST_LOGIN = 255
+_LOGIN = re.compile(
+    rf"[^\s:/\x00-\x1f]{{1,{LONGEST_LOGIN}}}"
+)  # Basic sign-in parts at a colon, URLs at a slash
+
+
+async def add(conn: Connection, login: str, *, password: str | None, admin: bool, real_name: str = "") -> str:
+    """Create an account, and return its first API key."""
+    require_storable("login", (login, real_name))
+    if not _LOGIN.fullmatch(login):
+        raise invalid("login", f"A login has 1 to {LONGEST_LOGIN} characters, and no space, colon or slash.")
+    password_hash = None if password is None else await credentials.hash_password(password)
+    account_id = await db.accounts.add(conn, login=login, real_name=real_name, password_hash=password_hash)
+    if account_id is None:
+        raise Refused.because(Code.ALREADY_EXISTS, f"There is already an account {login}.", "login")
+    if admin:
+        await permissions.grant(conn, login, "admin")
+    return await credentials.issue_key(conn, account_id)
+
+
+async def overview(conn: Connection) -> list[Row]:
+    return await db.accounts.overview(conn)
+
+
+async def existing(conn: Connection, login: str) -> Row:
+    require_storable("login", login)
+    if (account := await db.accounts.with_login(conn, login)) is None:
+        raise Refused.because(Code.NOT_FOUND, f"There is no account {login}.", "login")
+    return account
+
+
+async def set_password(conn: Connection, login: str, password: str) -> None:
+    account = await existing(conn, login)
+    await db.accounts.change(conn, account.id, password_hash=await credentials.hash_password(password))
+
+
+async def set_disabled(conn: Connection, login: str, reason: str | None) -> None:
+    """A reason disables the account, and None enables it."""
+    require_storable("reason", reason)
+    await db.accounts.change(conn, (await existing(conn, login)).id, disabled_reason=reason)
+
+
+async def issue_key(conn: Connection, login: str, label: str) -> str:
+    return await credentials.issue_key(conn, (await existing(conn, login)).id, label)
+
+
+async def keys_of(conn: Connection, login: str) -> list[Row]:
+    return await db.accounts.keys_of(conn, (await existing(conn, login)).id)
+
+
+async def revoke_keys(conn: Connection, login: str, key: str | None) -> int:
+    """Revoke the key that is given whole or by its listed beginning, or with None all the account's keys."""
+    doomed = [row.id for row in await keys_of(conn, login) if key is None or key.startswith(row.prefix)]
+    if key is not None and not doomed:
+        raise Refused.because(Code.NOT_FOUND, f"{login} has no such key.", "key")
+    await db.accounts.remove_keys(conn, doomed)
+    return len(doomed)

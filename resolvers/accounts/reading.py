@@ -1,0 +1,21 @@
+"""Finding users, and what they may do."""
+
+import db.accounts
+from resolvers.context import Context
+from resolvers.reading import PUBLIC, Reader, Row
+
+_users = Reader(signed_in_only="accounts")
+_permissions = Reader(signed_in_only="permissions")
+
+by_id = PUBLIC.one(db.accounts.BY_ID)  # bugs name people in public
+find = _users.page(db.accounts.ALL)
+by_login = _users.one(db.accounts.BY_LOGIN)
+keys_of = _users.all(db.accounts.KEYS_BY_ACCOUNT)
+
+find_permissions = _permissions.page(db.accounts.ALL_PERMISSIONS)
+permissions_of = _permissions.all(db.accounts.PERMISSIONS_BY_NAME)
+roles_of = _permissions.values(db.accounts.ROLES_BY_NAME)
+
+
+async def viewer(context: Context) -> Row | None:
+    return await by_id(context, context.viewer.account_id) if context.viewer.is_signed_in else None

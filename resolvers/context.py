@@ -1,0 +1,47 @@
+"""What every resolver is handed: the database, the caller, and the installation's policy."""
+
+from collections.abc import Awaitable, Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from db.database import Database
+from db.viewer import ANONYMOUS, Viewer
+from resolvers.batching import Batches
+from resolvers.errors import Code, Refused
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Policy:
+    private: bool = False
+    rate_limits: bool = True
+
+
+@dataclass(frozen=True)
+class Context:
+    database: Database
+    viewer: Viewer = ANONYMOUS
+    address: str = ""
+    policy: Policy = Policy()
+    _batches: Batches = field(default_factory=Batches, init=False)
+
+    def require_sign_in(self, to: str) -> None:
+        if not self.viewer.is_signed_in:
+            raise Refused.because(Code.UNAUTHENTICATED, f"Sign in to {to}.")
+
+    def require_reader(self) -> None:
+        if self.policy.private:
+            self.require_sign_in("read: this installation is private")
+
+    def load(
+        self, fetch: Callable[..., Awaitable[Sequence[T]]], key: Hashable, *arguments: Hashable
+    ) -> Awaitable[T]:
+        """Read one key's value. `fetch(conn, viewer, keys, *arguments)` runs once for all siblings' keys."""
+        self.require_reader()
+
+        async def fetch_all(keys: list[Any]) -> Sequence[T]:
+            async with self.database.connection() as conn:
+                return await fetch(conn, self.viewer, keys, *arguments)
+
+        return self._batches.load((fetch, arguments), key, fetch_all)

@@ -1,0 +1,41 @@
+"""Why a request is refused."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Self
+
+
+class Code(StrEnum):
+    INVALID = "INVALID"
+    NOT_FOUND = "NOT_FOUND"
+    ALREADY_EXISTS = "ALREADY_EXISTS"
+    UNAUTHENTICATED = "UNAUTHENTICATED"
+    FORBIDDEN = "FORBIDDEN"
+    RATE_LIMITED = "RATE_LIMITED"
+    BAD_REQUEST = "BAD_REQUEST"
+    UNAVAILABLE = "UNAVAILABLE"
+    INTERNAL = "INTERNAL"
+
+
+@dataclass(frozen=True)
+class Problem:
+    code: Code
+    message: str
+    field: str | None = None
+    retry_after: int | None = None
+
+
+class Refused(Exception):
+    """The caller's mistake, with every problem found. Raised in a transaction, it undoes that."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(" ".join(problem.message for problem in problems))
+        self.problems = problems
+
+    @classmethod
+    def because(cls, code: Code, message: str, field: str | None = None) -> Self:
+        return cls(Problem(code, message, field))
+
+
+def invalid(field: str | None, message: str) -> Refused:
+    return Refused.because(Code.INVALID, message, field)

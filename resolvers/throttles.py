@@ -1,0 +1,27 @@
+"""How often one client address may do a thing."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import timedelta
+
+from db import throttles
+from db.database import Connection
+from resolvers.context import Context
+from resolvers.errors import Code, Problem, Refused
+
+
+@dataclass(frozen=True)
+class Throttle:
+    name: str
+    limit: int
+    window: timedelta
+    refusal: str
+
+    async def hit(self, context: Context, conn: Connection, subject: str = "") -> None:
+        """Count one use, or refuse it. In a transaction that is later undone, the use does not count."""
+        if not context.policy.rate_limits:
+            return
+        key = hashlib.sha256("\0".join((self.name, context.address, subject)).encode()).digest()
+        if wait := await throttles.hit(conn, key, self.limit, self.window):
+            message = f"{self.refusal} Try again in {wait} seconds."
+            raise Refused(Problem(Code.RATE_LIMITED, message, retry_after=wait))

@@ -1,0 +1,41 @@
+"""Checks on single values that every domain needs."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from resolvers.errors import invalid
+
+LARGEST_ID = 2**63 - 1
+UNSTORABLE = "Text must not hold a NUL, a lone surrogate or invalid UTF-8."
+_UNSTORABLE_CHARACTER = re.compile("[\x00\ud800-\udfff]")
+_NUMBER = re.compile(r"0*([0-9]{1,19})")
+
+
+def is_storable(value: object) -> bool:
+    """Whether Postgres can hold every text in a value, however deep it lies."""
+    pending = [value]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, str):
+            if _UNSTORABLE_CHARACTER.search(item):
+                return False
+        elif isinstance(item, Mapping):
+            pending.extend(item.items())
+        elif isinstance(item, list | tuple):
+            pending.extend(item)
+    return True
+
+
+def require_storable(field: str | None, value: object) -> None:
+    if not is_storable(value):
+        raise invalid(field, UNSTORABLE)
+
+
+def as_id(text: str) -> int | None:
+    """The number that an id spells, or None if no row can have it."""
+    number = _NUMBER.fullmatch(text)
+    return int(number[1]) if number and int(number[1]) <= LARGEST_ID else None
+
+
+def as_ids(texts: Iterable[str]) -> tuple[int, ...]:
+    return tuple(number for text in texts if (number := as_id(text)) is not None)

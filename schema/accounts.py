@@ -1,0 +1,82 @@
+"""Users, their keys, permissions and roles."""
+
+from datetime import datetime
+
+import strawberry
+
+from resolvers.accounts import reading as accounts
+from resolvers.bugs import reading as bugs
+from schema import links
+from schema.conditions import ALL_MUST_HOLD
+from schema.connections import Connection, paged
+from schema.fields import Info, link, lookup, optional, plain
+
+
+@strawberry.type(description="An API key. The key itself is shown once, when it is issued.")
+class ApiKey:
+    prefix: str = plain("How the key begins, to tell it from the others.")
+    label: str = plain("What the key is for.")
+    created: datetime = plain("When it was issued.")
+
+
+@strawberry.type(description="Something that a name may do.")
+class Permission:
+    username: str = plain("The holder, who need not have an account yet.")
+    name: str = plain("The permission, such as `admin`, `rule` or `personal_data`.")
+    products: list[str] | None = plain("The products that it is limited to; null for all.")
+    actions: list[str] | None = plain("The actions that it is limited to; null for all.")
+    data_version: int = plain("1 when granted, and one more with each change.")
+    user: links.User | None = link(accounts.by_login, "username", description="The holder's account.")
+
+
+@strawberry.type(description="An account: a person or a program.")
+class User:
+    id: strawberry.ID = plain("The account's number.")
+    login: str = plain("The name to sign in with. The signed-out see it only up to its `@`.")
+    real_name: str = plain("The name to show; may be empty.")
+    is_disabled: bool | None = plain("Whether signing in is refused. Null to the signed-out.")
+    permissions: list[Permission] = link(
+        accounts.permissions_of, "login", description="What the user may do, by name. Needs signing in."
+    )
+    roles: list[str] = link(
+        accounts.roles_of, "login", description="The roles in which the user may sign off. Needs signing in."
+    )
+    api_keys: list[ApiKey] = link(
+        accounts.keys_of, "id", description="The user's keys. Empty except to that user and to admins."
+    )
+    assigned_bugs: Connection[links.Bug] = paged(
+        bugs.of_assignee, "id", filter=links.BugFilter, description="Bugs assigned to the user, by number."
+    )
+
+
+@strawberry.input(description=f"Which users. {ALL_MUST_HOLD}")
+class UserFilter:
+    logins: list[str] | None = optional("Logins, in any letter case.")
+    text: str | None = optional("A part of the login or real name, in any letter case.")
+    role: str | None = optional("Has this role.")
+    is_disabled: bool | None = optional("Is, or is not, disabled.")
+
+
+@strawberry.input(description=f"Which permissions. {ALL_MUST_HOLD}")
+class PermissionFilter:
+    usernames: list[str] | None = optional("Holders, in any letter case.")
+    names: list[str] | None = optional("Names of permissions.")
+
+
+@strawberry.type
+class AccountQueries:
+    @strawberry.field(description="You; null when signed out.")
+    async def viewer(self, info: Info) -> User | None:
+        return await accounts.viewer(info.context)
+
+    user: User | None = lookup(
+        accounts.by_login, "login", str, "In any letter case.", description="One account. Needs signing in."
+    )
+    users: Connection[User] = paged(
+        accounts.find, filter=UserFilter, description="Accounts, by login. Needs signing in."
+    )
+    permissions: Connection[Permission] = paged(
+        accounts.find_permissions,
+        filter=PermissionFilter,
+        description="Permissions, by holder. Needs signing in.",
+    )

@@ -1,0 +1,71 @@
+"""Ways to declare a field.
+
+The object behind a type is a database row, not an instance of its class: a plain field is the row's
+column of the same name, and a link hands some columns to a function of `resolvers`.
+"""
+
+import dataclasses
+from collections.abc import Callable
+from enum import Enum
+from operator import attrgetter
+from typing import Annotated, Any, TypeAlias
+
+import strawberry
+
+from resolvers.context import Context
+from resolvers.reading import Filter, Load
+
+Info: TypeAlias = strawberry.Info[Context, None]
+
+
+def plain(description: str, **options: Any) -> Any:
+    return strawberry.field(description=description, **options)
+
+
+def optional(description: str, **options: Any) -> Any:
+    """An input field for which null is the same as leaving it out."""
+    return strawberry.field(description=description, default=None, **options)
+
+
+def about(description: str) -> Any:
+    """Describes an argument: `Annotated[int, about("...")]`."""
+    return strawberry.argument(description=description)
+
+
+def key_from(columns: tuple[str, ...]) -> Callable[[Any], Any]:
+    """The key in a parent's columns; with no column named, the parent itself."""
+    return attrgetter(*columns) if columns else lambda parent: parent
+
+
+def link(load: Load, *columns: str, description: str) -> Any:
+    key_of = key_from(columns)
+
+    async def resolve(root: Any, info: Info) -> Any:
+        return await load(info.context, key_of(root))
+
+    return strawberry.field(resolver=resolve, description=description)
+
+
+def lookup(load: Load, argument: str, kind: Any, meaning: str, *, description: str) -> Any:
+    """A root field that finds one thing by one argument."""
+
+    async def resolve(info: Info, key: Any) -> Any:
+        return await load(info.context, key)
+
+    resolve.__annotations__["key"] = Annotated[kind, strawberry.argument(name=argument, description=meaning)]
+    return strawberry.field(resolver=resolve, description=description)
+
+
+def as_filter(given: Any) -> Filter:
+    """The fields of an input object that are not null, in a form that can be hashed."""
+    if given is None:
+        return ()
+    return tuple((name, _frozen(value)) for name, value in vars(given).items() if value is not None)
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_frozen, value))
+    if isinstance(value, Enum):
+        return value.value
+    return as_filter(value) if dataclasses.is_dataclass(value) else value
