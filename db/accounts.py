@@ -115,9 +115,8 @@ async def overview(conn: Connection) -> list[Row]:
 
 async def add(conn: Connection, **values: Any) -> int | None:
     """The new account's id, or None if the login is taken."""
-    return await conn.scalar(
-        insert(accounts).values(values).on_conflict_do_nothing().returning(accounts.c.id)
-    )
+    statement = insert(accounts).values(values).on_conflict_do_nothing().returning(accounts.c.id)
+    return (await conn.scalars(statement)).first()
 
 
 async def change(conn: Connection, account_id: int, **values: Any) -> None:

@@ -43,7 +43,7 @@ async def ids_by_name(conn: Connection, name: Column[str], names: Iterable[str])
     """The ids of those names that a table has, in any letter case."""
     wanted = func.unnest(array(set(names), Text())).column_valued()
     found = await conn.execute(select(wanted, name.table.c.id).where(func.lower(name) == func.lower(wanted)))
-    return {text: id_ for text, id_ in found}
+    return dict(found.all())
 
 
 async def ensure_names(conn: Connection, name: Column[str], names: Iterable[str]) -> dict[str, int]:
@@ -92,7 +92,7 @@ async def copy(conn: Connection, table: Table, rows: Iterable[Values]) -> None:
 async def put_versioned(conn: Connection, new: Insert, key: str) -> Row | None:
     """Insert a row or, if it differs, replace the one with its key as a later `data_version`."""
     table: Any = new.table
-    content = [name for name in table.c.keys() if name != "data_version"]
+    content = [column.name for column in table.c if column.name != "data_version"]
     differs = tuple_(*(table.c[n] for n in content)).is_distinct_from(
         tuple_(*(new.excluded[n] for n in content))
     )

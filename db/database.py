@@ -74,7 +74,7 @@ class Database:
 
 
 def to_json(value: object) -> str:
-    return orjson.dumps(value).decode()
+    return orjson.dumps(value, option=orjson.OPT_NON_STR_KEYS).decode()  # column names subclass str
 
 
 async def _connect(url: str) -> "asyncpg.Connection[Any]":

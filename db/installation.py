@@ -18,7 +18,7 @@ async def is_empty(conn: Connection) -> bool:
 
 
 async def demo_day(conn: Connection) -> date | None:
-    return await conn.scalar(select(demo.c.last_day))
+    return (await conn.scalars(select(demo.c.last_day))).first()
 
 
 async def set_demo_day(conn: Connection, day: date) -> None:

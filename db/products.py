@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal, TypeAlias
 
-from sqlalchemy import ColumnElement, FromClause, and_, func, not_, or_, select, tuple_, update
+from sqlalchemy import ColumnElement, FromClause, and_, delete, func, not_, or_, select, tuple_, update
 
 from db import bulk, version_names
 from db.bulk import Values
@@ -104,7 +104,7 @@ async def ensure(conn: Connection, names: Iterable[str], use: Use | None = None)
 
 
 async def ids_by_exact_name(conn: Connection) -> dict[str, int]:
-    return {name: id_ for name, id_ in await conn.execute(select(products.c.name, products.c.id))}
+    return dict((await conn.execute(select(products.c.name, products.c.id))).all())
 
 
 async def store_products(conn: Connection, rows: Sequence[Values]) -> None:
@@ -159,3 +159,7 @@ async def store_active_users(conn: Connection, rows: Sequence[Values]) -> None:
     await bulk.upsert(
         conn, active_users, await _with_product_ids(conn, rows), key=list(active_users.primary_key)
     )
+
+
+async def forget_active_users(conn: Connection, product: str) -> None:
+    await conn.execute(delete(active_users).where(named_any_of(active_users.c.product_id, [product])))

@@ -51,7 +51,7 @@ BY_RELEASE = Relation(
 
 
 async def with_alias(conn: Connection, alias: str) -> int | None:
-    return await conn.scalar(select(rules.c.id).where(rules.c.alias == alias))
+    return (await conn.scalars(select(rules.c.id).where(rules.c.alias == alias))).first()
 
 
 async def put(conn: Connection, values: Values) -> Row | None:

@@ -2,13 +2,15 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
+
+BuildType: TypeAlias = Literal["nightly", "aurora", "beta", "release", "esr"]
 
 _BETA = re.compile(r"(\d+(?:\.\d+)*)(?:b(\d{0,6})|\(beta\))", re.ASCII)
 _PARTS = re.compile(r"(\d+(?:\.\d+)*)(\D*)(\d*)(.*)", re.ASCII | re.DOTALL)
 _STAGES = {"a": "1", "b": "2", "(beta)": "2", "": "4", "esr": "5"}
 _OTHER_STAGE = "3"  # pre, rc, plugin: after the betas and before the release
-_SUFFIX_TYPES = {"a1": "nightly", "a2": "aurora", "esr": "esr"}
+_SUFFIX_TYPES: dict[str, BuildType] = {"a1": "nightly", "a2": "aurora", "esr": "esr"}
 
 
 class VersionName(NamedTuple):
@@ -24,7 +26,7 @@ def parse(name: str) -> VersionName:
     return VersionName(name, name, None)
 
 
-def build_type(name: str) -> str:
+def build_type(name: str) -> BuildType:
     if _BETA.fullmatch(name):
         return "beta"
     return next((kind for suffix, kind in _SUFFIX_TYPES.items() if name.endswith(suffix)), "release")

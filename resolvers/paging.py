@@ -99,6 +99,10 @@ def _decode(cursor: str, listing: Listing) -> Place:
 def _as(kind: type, value: Any) -> Any:
     if kind is datetime:
         return datetime.fromisoformat(value).astimezone(UTC)
-    if type(value) is not kind or not is_storable(value) or (kind is int and abs(value) > LARGEST_ID):
+    if (
+        type(value) is not kind
+        or not is_storable(value)
+        or (isinstance(value, int) and abs(value) > LARGEST_ID)
+    ):
         raise ValueError(value)
     return value

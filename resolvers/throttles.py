@@ -17,6 +17,11 @@ class Throttle:
     window: timedelta
     refusal: str
 
+    async def hit_alone(self, context: Context) -> None:
+        if context.policy.rate_limits:
+            async with context.database.connection() as conn:
+                await self.hit(context, conn)
+
     async def hit(self, context: Context, conn: Connection, subject: str = "") -> None:
         """Count one use, or refuse it. In a transaction that is later undone, the use does not count."""
         if not context.policy.rate_limits:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from resolvers.errors import invalid
 
 LARGEST_ID = 2**63 - 1
+DEEPEST_NESTING = 64
 UNSTORABLE = "Text must not hold a NUL, a lone surrogate or invalid UTF-8."
 _UNSTORABLE_CHARACTER = re.compile("[\x00\ud800-\udfff]")
 _NUMBER = re.compile(r"0*([0-9]{1,19})")
@@ -23,6 +24,20 @@ def is_storable(value: object) -> bool:
             pending.extend(item.items())
         elif isinstance(item, list | tuple):
             pending.extend(item)
+    return True
+
+
+def is_too_deep(value: object) -> bool:
+    """Whether JSON nests so deeply that code which walks it could run out of stack."""
+    level = [value]
+    for _ in range(DEEPEST_NESTING):
+        parts = (
+            each.values() if isinstance(each, dict) else each
+            for each in level
+            if isinstance(each, dict | list)
+        )
+        if not (level := [child for part in parts for child in part]):
+            return False
     return True
 
 

@@ -9,7 +9,7 @@ from resolvers.bugs import reading as bugs
 from schema import links
 from schema.conditions import ALL_MUST_HOLD
 from schema.connections import Connection, paged
-from schema.fields import Info, link, lookup, optional, plain
+from schema.fields import Info, computed, link, lookup, optional, plain
 
 
 @strawberry.type(description="An API key. The key itself is shown once, when it is issued.")
@@ -65,7 +65,7 @@ class PermissionFilter:
 
 @strawberry.type
 class AccountQueries:
-    @strawberry.field(description="You; null when signed out.")
+    @computed("You; null when signed out.")
     async def viewer(self, info: Info) -> User | None:
         return await accounts.viewer(info.context)
 

@@ -10,7 +10,7 @@ from resolvers.bugs import reading as bugs
 from schema import links
 from schema.conditions import ALL_MUST_HOLD, IntRange, TextMatch, TimeRange
 from schema.connections import Connection, paged
-from schema.fields import link, lookup, optional, plain
+from schema.fields import computed, link, lookup, optional, plain
 from schema.scalars import BigInt
 
 _PERSONAL = "Null without the `personal_data` permission."
@@ -67,7 +67,7 @@ class Crash:
         crashes.signature_by_id, "signature_id", description="The signature, with its bugs and other crashes."
     )
 
-    @strawberry.field(description="The add-ons that were installed, in the order reported.")
+    @computed("The add-ons that were installed, in the order reported.")
     @staticmethod
     def addons(root: Any) -> list[Addon]:
         return [Addon(id=id_, version=version) for id_, version in root.addons or ()]

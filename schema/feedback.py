@@ -13,7 +13,7 @@ from schema import links
 from schema.conditions import ALL_MUST_HOLD
 from schema.connections import Connection, paged
 from schema.errors import Payload, UserError
-from schema.fields import Info, about, as_filter, link, optional, plain
+from schema.fields import Info, about, as_filter, computed, link, optional, plain
 from schema.scalars import JSON
 
 _PERSONAL = "Null without the `personal_data` permission."
@@ -57,7 +57,8 @@ class Feedback:
 class FeedbackFilter:
     ids: list[strawberry.ID] | None = optional("Numbers.")
     search: str | None = optional(
-        'Words in the description, stemmed as English. Words are alternatives; `a + b` needs both; `"a b"` is a '
+        'Words in the description, stemmed as English. Words are alternatives; `a + b` needs both; `"a b"` '
+        "is a "
         "phrase; `book*` is a prefix; `-word` leaves out what has the word."
     )
     happy: bool | None = optional("Is happy, or is sad.")
@@ -119,7 +120,8 @@ class FeedbackInput:
     source: str | None = _text("source", "What prompted it.")
     campaign: str | None = _text("campaign", "The campaign that prompted it.")
     context: JSON | None = optional(
-        "An object of anything else. Its first 20 keys in sorted order are kept, each cut to 20 characters and "
+        "An object of anything else. Its first 20 keys in sorted order are kept, each cut to 20 characters "
+        "and "
         "its value to 100."
     )
 
@@ -137,9 +139,7 @@ class FeedbackQueries:
         reading.find, filter=FeedbackFilter, description="Feedback, newest first."
     )
 
-    @strawberry.field(
-        description="Feedback counted in groups, in rising order of `groupBy`. Empty groups are left out."
-    )
+    @computed("Feedback counted in groups, in rising order of `groupBy`. Empty groups are left out.")
     async def feedback_counts(
         self,
         info: Info,
@@ -148,15 +148,13 @@ class FeedbackQueries:
         ],
         filter: Annotated[FeedbackFilter | None, about("Count only what matches.")] = None,
     ) -> list[FeedbackCount]:
-        return await reading.counts(
-            info.context, as_filter(filter), [grouping.value for grouping in group_by]
-        )
+        return await reading.counts(info.context, as_filter(filter), [str(each.value) for each in group_by])
 
 
 @strawberry.type
 class FeedbackMutations:
-    @strawberry.field(
-        description="Send feedback; no sign-in is needed. One address may send 50 an hour, and the same text once "
+    @computed(
+        "Send feedback; no sign-in is needed. One address may send 50 an hour, and the same text once "
         "in 10 minutes."
     )
     async def feedback_submit(

@@ -27,6 +27,11 @@ def optional(description: str, **options: Any) -> Any:
     return strawberry.field(description=description, default=None, **options)
 
 
+def computed(description: str) -> Callable[[Callable[..., Any]], Any]:
+    """Decorates a method that is a field's resolver."""
+    return lambda resolver: strawberry.field(resolver=resolver, description=description)
+
+
 def about(description: str) -> Any:
     """Describes an argument: `Annotated[int, about("...")]`."""
     return strawberry.argument(description=description)

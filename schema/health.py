@@ -8,7 +8,7 @@ import strawberry
 from resolvers import health
 from schema import links
 from schema.connections import Connection, paged
-from schema.fields import Info, about, key_from, link, plain
+from schema.fields import Info, about, computed, key_from, link, plain
 from schema.scalars import BigInt
 
 
@@ -34,7 +34,8 @@ class Health:
     )
     crashes_per_100_users: float | None = link(
         health.crashes_per_100_users,
-        description="Reports a day for each 100 active users, over the days that have a user count; null if none has. "
+        description="Reports a day for each 100 active users, over the days that have a user count; null "
+        "if none has. "
         "It is not scaled up by the version's `throttle`.",
     )
     happy_count: int = link(health.happy_count, description="Happy feedback in the span.")
@@ -46,7 +47,7 @@ class Health:
         health.feedback, filter=links.FeedbackFilter, description="The span's feedback, newest first."
     )
 
-    @strawberry.field(description="The signatures with the most crashes in the span.")
+    @computed("The signatures with the most crashes in the span.")
     @staticmethod
     async def top_crashers(
         root: Any,

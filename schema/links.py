@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 import strawberry
 
 __all__ = [
-    "Bug", "BugFilter", "Component", "Crash", "CrashFilter", "Feedback", "FeedbackFilter", "Health", "Product",
-    "Release", "ReleaseFilter", "Rule", "RuleFilter", "Signature", "User", "Version",
+    "Bug", "BugFilter", "Component", "Crash", "CrashFilter", "Feedback", "FeedbackFilter", "Health",
+    "Product", "Release", "ReleaseFilter", "Rule", "RuleFilter", "Signature", "User", "Version",
 ]  # fmt: skip
 
 if TYPE_CHECKING:

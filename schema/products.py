@@ -12,7 +12,7 @@ from resolvers.feedback import reading as feedback
 from schema import links
 from schema.conditions import ALL_MUST_HOLD
 from schema.connections import Connection, paged
-from schema.fields import Info, about, link, lookup, optional, plain
+from schema.fields import Info, about, computed, link, lookup, optional, plain
 from schema.health import Health, health_of
 
 
@@ -99,7 +99,7 @@ class Product:
     sort: int = plain("Its place in lists of products, lowest first.")
     rapid_release_version: str | None = plain("The first version of its rapid release cycle.")
 
-    @strawberry.field(description="One of its versions.")
+    @computed("One of its versions.")
     async def version(self, info: Info, name: Annotated[str, about("Such as `42.0`.")]) -> Version | None:
         found: Version | None = await products.version_by_name(info.context, (self.id, name))
         return found

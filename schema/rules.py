@@ -18,7 +18,8 @@ class UpdateType(Enum):
 
 
 @strawberry.type(
-    description="Which release to offer to which clients. Of the rules that match a client, the one of highest "
+    description="Which release to offer to which clients. Of the rules that match a client, the one of "
+    "highest "
     "priority wins. A condition that is null matches every client."
 )
 class Rule:

@@ -53,7 +53,8 @@ SCALARS: dict[object, ScalarDefinition] = {
     ),
     datetime: strawberry.scalar(
         name="DateTime",
-        description="An instant in ISO 8601, such as `2015-12-26T08:15:00+00:00`. Without an offset it is UTC.",
+        description="An instant in ISO 8601, such as `2015-12-26T08:15:00+00:00`. Without an offset it is "
+        "UTC.",
         serialize=datetime.isoformat,
         parse_value=_date_time,
     ),

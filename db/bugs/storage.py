@@ -16,6 +16,7 @@ from db.tables import bugs as tables
 from db.tables.accounts import groups
 
 _LISTED_FIELDS = ("status", "resolution", "priority", "severity", "platform", "op_sys")
+_PARTS = {"comments": tables.bug_comments, "flags": tables.bug_flags, "history": tables.bug_history}
 _PEOPLE = ("creator", "assignee", "qa_contact", "author", "setter", "requestee")
 
 
@@ -68,11 +69,7 @@ async def store(conn: Connection, given: Sequence[WholeBug]) -> None:
         tables.bug_groups,
         {b.id: [{"group_id": group_ids[g]} for g in b.groups] for b in given if b.groups is not None},
     )
-    for table, part in (
-        (tables.bug_comments, "comments"),
-        (tables.bug_flags, "flags"),
-        (tables.bug_history, "history"),
-    ):
+    for part, table in _PARTS.items():
         parts = {bug.id: rows for bug in given if (rows := getattr(bug, part)) is not None}
         await _replace(
             conn, table, {id_: [_numbered(row, people) for row in rows] for id_, rows in parts.items()}
@@ -103,13 +100,7 @@ async def alias_holders(conn: Connection, aliases: Iterable[str]) -> dict[str, i
     """The bugs that have these aliases now, by the alias in lower case."""
     alias = func.lower(tables.bug_aliases.c.alias, type_=Text())
     query = select(alias, tables.bug_aliases.c.bug_id).where(any_of(alias)(name.lower() for name in aliases))
-    return {name: bug_id for name, bug_id in await conn.execute(query)}
-
-
-async def comment_holders(conn: Connection, ids: Iterable[int]) -> dict[int, int]:
-    comments = tables.bug_comments
-    query = select(comments.c.id, comments.c.bug_id).where(any_of(comments.c.id)(ids))
-    return {id_: bug_id for id_, bug_id in await conn.execute(query)}
+    return dict((await conn.execute(query)).all())
 
 
 async def _store_rows(conn: Connection, given: Sequence[WholeBug], people: Mapping[str, int]) -> None:
@@ -168,10 +159,20 @@ async def _replace(conn: Connection, table: Table, rows_by_bug: Mapping[int, Seq
     if "id" not in table.c:
         await bulk.insert_missing(conn, table, rows)  # a link that is given twice
         return
-    if numbered := [row for row in rows if "id" in row]:
-        await bulk.reserve_ids(conn, table, max(row["id"] for row in numbered))
+    # Real exports repeat a comment's id on another bug. The later comment is kept, under a new id.
+    wanted = {row["id"] for row in rows if row.get("id")}
+    free = wanted - set(await conn.scalars(select(table.c.id).where(any_of(table.c.id)(wanted))))
+    if free:
+        await bulk.reserve_ids(conn, table, max(free))
+    numbered, unnumbered = [], []
+    for row in rows:
+        if (id_ := row.pop("id", None)) in free:
+            free.remove(id_)
+            numbered.append(row | {"id": id_})
+        else:
+            unnumbered.append(row)
     await bulk.insert_all(conn, table, numbered)
-    await bulk.insert_all(conn, table, [row for row in rows if "id" not in row])
+    await bulk.insert_all(conn, table, unnumbered)
 
 
 async def _replace_dependencies(conn: Connection, given: Sequence[WholeBug]) -> None:

@@ -73,7 +73,7 @@ BY_VERSION = Relation(CRASHES, version_table, lambda version: belongs(crashes, v
 
 
 async def versions_of(conn: Connection, viewer: Viewer, keys: Keys) -> list[Row | None]:
-    """For keys of (product id, version, base version, channel, build id), the version that each belongs to."""
+    """For keys of (product id, version, base version, channel, build id), each one's version."""
     texts = dict.fromkeys(("version", "base_version", "release_channel", "build_id"), Text())
     crash = key_table(keys, product_id=BigInteger(), **texts)
     query = VERSIONS.visible(viewer).add_columns(crash.c.position).where(belongs(crash, versions))

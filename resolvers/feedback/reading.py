@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 from db.feedback import queries
@@ -10,7 +11,10 @@ from resolvers.errors import invalid
 from resolvers.feedback import search
 from resolvers.paging import LARGEST_PAGE, Page, PageRequest, checked_filter
 from resolvers.reading import PUBLIC, Filter, LoadPage, Row
+from resolvers.throttles import Throttle
 from resolvers.values import require_storable
+
+POLLS = Throttle("feedback-reads", 200, timedelta(hours=1), "One address may read 200 times an hour.")
 
 
 def searchable(read: LoadPage) -> LoadPage:

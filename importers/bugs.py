@@ -1,0 +1,170 @@
+"""Bugs as Bugzilla's REST API shows them, and links from bugs to signatures."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, Any
+
+from pydantic import AliasChoices, BeforeValidator, Field, StringConstraints
+
+from db.bugs import storage
+from db.bugs.storage import WholeBug
+from importers.fields import Count, EmptyIsNull, Id, Instant, Label, Model, Name
+from importers.importer import Importer
+from importers.rows import Fault, Record
+from resolvers.bugs.fields import CLOSED_STATUSES, signatures_in
+
+Login = Annotated[str, StringConstraints(strip_whitespace=True, max_length=255), EmptyIsNull] | None
+_PARTS = ("cc", "groups", "blocks", "depends_on", "history")
+
+
+def _listed(alias: Any) -> Any:
+    return ([alias] if alias else []) if isinstance(alias, str) else alias
+
+
+class Person(Model):
+    login: Login = Field(None, validation_alias=AliasChoices("name", "email"))
+    real_name: str | None = None
+
+
+class Comment(Model):
+    id: Id | None = None
+    number: Count | None = Field(None, alias="count")
+    text: str
+    author: Login = Field(None, validation_alias=AliasChoices("creator", "author"))
+    created: Instant = Field(validation_alias=AliasChoices("creation_time", "time"))
+    is_private: bool = False
+    tags: list[str] = Field([])
+    attachment_id: Id | None = None
+
+
+class Flag(Model):
+    id: Id | None = None
+    name: Name
+    status: Label
+    setter: Login = None
+    requestee: Login = None
+    created: Instant | None = Field(None, alias="creation_date")
+    changed: Instant | None = Field(None, alias="modification_date")
+
+
+class Change(Model):
+    field_name: str
+    removed: str | None = ""
+    added: str | None = ""
+    attachment_id: Id | None = None
+
+
+class Edit(Model):
+    author: Login = Field(None, alias="who")
+    created: Instant = Field(alias="when")
+    changes: list[Change]
+
+
+class BugRow(Model):
+    id: Id
+    product: Name
+    component: Name
+    summary: str
+    created: Instant = Field(alias="creation_time")
+    changed: Instant | None = Field(None, alias="last_change_time")
+    version: Name = "unspecified"
+    status: Name = "NEW"
+    resolution: Annotated[Label, EmptyIsNull] | None = None
+    is_open: bool | None = None
+    is_confirmed: bool | None = None
+    priority: Label = "--"
+    severity: Label = "--"
+    platform: Label = "Unspecified"
+    op_sys: Label = "Unspecified"
+    target_milestone: Label = "---"
+    url: str = ""
+    whiteboard: str = ""
+    crash_signature: str = Field("", alias="cf_crash_signature")
+    keywords: list[Name] = Field([])
+    see_also: list[str] = Field([])
+    duplicate_of_id: Id | None = Field(None, alias="dupe_of")
+    creator: Login = None
+    assignee: Login = Field(None, alias="assigned_to")
+    qa_contact: Login = None
+    is_creator_accessible: bool = True
+    is_cc_accessible: bool = True
+    aliases: Annotated[list[Name], BeforeValidator(_listed)] = Field([], alias="alias")
+    cc: list[Annotated[str, StringConstraints(min_length=1, max_length=255)]] | None = None
+    groups: list[Name] | None = None
+    blocks: list[Id] | None = None
+    depends_on: list[Id] | None = None
+    comments: list[Comment] | None = None
+    flags: list[Flag] | None = None
+    history: list[Edit] | None = None
+    creator_detail: Person | None = None
+    assigned_to_detail: Person | None = None
+    qa_contact_detail: Person | None = None
+    cc_detail: list[Person] = Field([])
+
+
+class LinkRow(Model):
+    bug_id: Id = Field(validation_alias=AliasChoices("bug_id", "id"))
+    signature: str
+
+
+class BugSignatures(Importer):
+    model, envelopes, tables = LinkRow, ("hits", "bug_associations"), ("bug_signatures", "signatures")
+
+    async def store(self, records: Sequence[Record]) -> None:
+        pairs = [(row["bug_id"], row["signature"]) for _, row in records]
+        await storage.link_signatures(self.conn, pairs, stand_alone=True)
+
+
+class Bugs(Importer):
+    model, envelopes, tables = (
+        BugRow,
+        ("bugs",),
+        ("bugs", "bug_comments", "bug_history", "bug_cc", "accounts"),
+    )
+    batch_size = 200
+
+    async def store(self, records: Sequence[Record]) -> None:
+        latest = {row["id"]: (line, _whole(row)) for line, row in records}
+        bugs = [bug for _, bug in latest.values()]
+        holders = await storage.alias_holders(self.conn, (alias for bug in bugs for alias in bug.aliases))
+        self.warnings += _taken_aliases(latest, holders)
+        await storage.store(self.conn, bugs)
+
+
+def _taken_aliases(bugs: Mapping[int, tuple[int, WholeBug]], stored: Mapping[str, int]) -> Iterator[Fault]:
+    holders = {alias: holder for alias, holder in stored.items() if holder not in bugs}
+    for line, bug in bugs.values():
+        for alias in bug.aliases:
+            if (holder := holders.setdefault(alias.lower(), bug.id)) != bug.id:
+                yield Fault(
+                    line, "alias", f"Bug {holder} already has {alias!r}, so bug {bug.id} goes without."
+                )
+
+
+def _whole(row: dict[str, Any]) -> WholeBug:
+    fields = dict(row)
+    people = [
+        *(fields.pop(f"{r}_detail") for r in ("creator", "assigned_to", "qa_contact")),
+        *fields.pop("cc_detail"),
+    ]
+    taken = {name: fields.pop(name) for name in ("id", "product", "component", "version", "aliases", *_PARTS)}
+    comments, flags = fields.pop("comments"), fields.pop("flags")
+    defaults = {
+        "changed": row["created"],
+        "is_open": row["status"].upper() not in CLOSED_STATUSES,
+        "is_confirmed": row["status"].upper() != "UNCONFIRMED",
+    }
+    return WholeBug(
+        **taken,
+        fields=_filled(fields, defaults),
+        signatures=signatures_in(row["crash_signature"]),
+        real_names={p["login"]: p["real_name"] for p in people if p and p["login"] and p["real_name"]},
+        comments=comments and [_filled(comment, {"number": n}) for n, comment in enumerate(comments)],
+        flags=flags
+        and [
+            _filled(f, dict.fromkeys(("created", "changed"), f["created"] or row["created"])) for f in flags
+        ],
+    )
+
+
+def _filled(values: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: defaults.get(name) if value is None else value for name, value in values.items()}

@@ -1,0 +1,107 @@
+"""Processed crashes, in the field names of any of Socorro's years."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, model_validator
+
+from db import version_names
+from db.crashes import storage
+from importers.fields import BuildId, EmptyIsNull, Instant, Label, Model, Name, Whole
+from importers.importer import Importer, may_be_unstorable
+from importers.rows import Record
+
+_YEARS = range(1970, 2101)  # each month of crashes is a table
+
+
+def _in_our_time(moment: datetime) -> datetime:
+    if moment.year not in _YEARS:
+        raise ValueError(f"The year {moment.year} is not from {_YEARS[0]} to {_YEARS[-1]}")
+    return moment
+
+
+def _as_pair(addon: Any) -> Any:
+    if not isinstance(addon, str):
+        return addon
+    id_, colon, version = addon.rpartition(":")
+    return (id_, version) if colon else (addon, None)
+
+
+def _child_process(kind: str) -> str | None:
+    return None if kind in ("", "parent", "browser") else kind
+
+
+def _either(*names: str) -> Any:
+    return Field(None, validation_alias=AliasChoices(*names))
+
+
+Filled = Annotated[str, EmptyIsNull] | None
+
+
+class CrashRow(Model):
+    uuid: Name
+    date_processed: Annotated[Instant, AfterValidator(_in_our_time)]
+    product: Name
+    version: Name
+    signature: str | None = None
+    build_id: Annotated[BuildId, EmptyIsNull] | None = _either("build", "build_id")
+    release_channel: Label = ""
+    client_crash_date: Instant | None = None
+    processing_started: Instant | None = Field(None, alias="started_datetime")
+    processing_completed: Instant | None = Field(None, alias="completed_datetime")
+    os_name: str | None = None
+    os_version: str | None = None
+    cpu_name: str | None = _either("cpu_name", "cpu_arch")
+    cpu_info: str | None = None
+    reason: str | None = None
+    address: str | None = None
+    uptime: Whole | None = None
+    install_age: Whole | None = None
+    last_crash: Whole | None = None
+    hang_id: Filled = Field(None, alias="hangid")
+    process_type: Annotated[Label, AfterValidator(_child_process)] | None = None
+    plugin_name: str | None = _either("pluginName", "plugin_name", "PluginName", "pluginname")
+    plugin_filename: str | None = _either(
+        "pluginFilename", "plugin_filename", "PluginFilename", "pluginfilename"
+    )
+    plugin_version: str | None = _either("pluginVersion", "plugin_version", "PluginVersion", "pluginversion")
+    flash_version: str | None = None
+    addons: list[Annotated[tuple[str, str | None], BeforeValidator(_as_pair)]] | None = None
+    addons_checked: bool | None = None
+    email: Filled = None
+    url: Filled = None
+    user_comments: Filled = None
+    duplicate_of: Filled = None
+    stack: str | None = Field(None, alias="dump")
+    app_notes: str | None = None
+    processor_notes: str | None = None
+    topmost_filenames: str | None = None
+    product_guid: str | None = Field(None, alias="productid")
+
+    @model_validator(mode="after")
+    def _with_defaults(self) -> Self:
+        if not self.release_channel:
+            kind = version_names.build_type(self.version)
+            self.release_channel = "release" if kind == "esr" else kind
+        return self
+
+
+class Crashes(Importer):
+    model, envelopes, tables = CrashRow, ("hits",), ("crashes", "crash_counts", "signatures")
+    batch_size = 5000
+
+    def checked(self, record: Record) -> Record:
+        """A crashing program sends all sorts, so a NUL is dropped and its crash kept."""
+        if isinstance(record.value, dict) and may_be_unstorable(record.value):
+            record = Record(record.line, {name: _without_nul(value) for name, value in record.value.items()})
+        return super().checked(record)
+
+    async def store(self, records: Sequence[Record]) -> None:
+        await storage.store(self.conn, [row for _, row in records])
+
+
+def _without_nul(value: Any, depth: int = 2) -> Any:
+    if isinstance(value, list) and depth:
+        return [_without_nul(item, depth - 1) for item in value]
+    return value.replace("\0", "") if isinstance(value, str) else value

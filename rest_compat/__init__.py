@@ -1,0 +1,1 @@
+"""The old URLs. Each decodes its parameters, runs a GraphQL operation, and reshapes the answer."""

@@ -1,0 +1,66 @@
+"""The REST layer's only way to the data: named GraphQL operations, run as the caller."""
+
+from collections.abc import Awaitable, Callable, Iterable, Mapping
+from importlib import resources
+from types import ModuleType
+from typing import Any, NamedTuple, TypeAlias
+
+from graphql import parse, print_ast, separate_operations
+from starlette.requests import Request
+
+Json: TypeAlias = dict[str, Any]
+
+
+class Operation(NamedTuple):
+    name: str
+    source: str
+
+
+Run: TypeAlias = Callable[[Request, Operation, Mapping[str, Any]], Awaitable[Json]]
+
+
+class Error(NamedTuple):
+    code: str
+    message: str
+    field: str | None = None
+    retry_after: int | None = None
+
+
+class Failed(Exception):
+    """A request that cannot be answered. Each API has its own way to say so."""
+
+    def __init__(self, *errors: Error) -> None:
+        super().__init__(" ".join(dict.fromkeys(error.message for error in errors)))
+        self.errors = errors
+        self.code = errors[0].code
+
+
+def operations_in(package: ModuleType) -> list[Operation]:
+    """The operations in a package's `.graphql` files, which share their fragments."""
+    files = sorted((f for f in resources.files(package).iterdir() if f.name.endswith(".graphql")), key=str)
+    document = parse("\n".join(file.read_text("utf-8") for file in files))
+    return [Operation(name, print_ast(alone)) for name, alone in separate_operations(document).items()]
+
+
+class Graph:
+    def __init__(self, run: Run, operations: Iterable[Operation]) -> None:
+        self._run = run
+        self._operations = {operation.name: operation for operation in operations}
+
+    async def query(self, request: Request, operation: str, /, **variables: Any) -> Json:
+        reply = await self._run(request, self._operations[operation], variables)
+        if "errors" in reply:
+            raise Failed(*(_error(each["message"], each["extensions"]) for each in reply["errors"]))
+        data: Json = reply["data"]
+        return data
+
+    async def mutate(self, request: Request, operation: str, /, **variables: Any) -> Json:
+        """The payload of the operation's one mutation."""
+        payload: Json = (await self.query(request, operation, **variables)).popitem()[1]
+        if payload["errors"]:
+            raise Failed(*(_error(each["message"], each) for each in payload["errors"]))
+        return payload
+
+
+def _error(message: str, details: Json) -> Error:
+    return Error(details["code"], message, details.get("field"), details.get("retryAfter"))

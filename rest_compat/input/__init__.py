@@ -1,0 +1,5 @@
+"""Input's feedback API."""
+
+from rest_compat.input.endpoint import routes
+
+__all__ = ["routes"]

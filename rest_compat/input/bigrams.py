@@ -1,0 +1,20 @@
+"""Pairs of neighbouring words, which Input's dashboards counted."""
+
+import re
+from itertools import pairwise
+
+_SEPARATORS = re.compile(r"""[\s.,/\\?;:"*&^%$#@!]+""")
+_COMMON = """
+    about after again all also am an and any are as at be because been before being both but by can could
+    did do does doing don't each for from had has have having he her here hers him his how i'm if in into is
+    it it's its just me more most my no nor not of off on once only or other our ours out over own same she
+    should so some such than that the their theirs them then there these they this those through to too
+    under until up us very was we were what when where which while who whom why will with would you your
+    yours
+"""
+_STOP_WORDS = frozenset(_COMMON.split())
+
+
+def bigrams(text: str) -> list[str]:
+    words = [word for word in _SEPARATORS.split(text.lower()) if len(word) > 1 and word not in _STOP_WORDS]
+    return list(dict.fromkeys(" ".join(sorted(pair)) for pair in pairwise(words)))

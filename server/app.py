@@ -1,0 +1,57 @@
+"""The ASGI app."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Any
+
+from starlette.applications import Starlette
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
+from starlette.routing import Route
+from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
+
+from server import background, graphql_http, logs, pages, probes, rest
+from server.settings import Settings
+from server.storage import open_database
+
+LARGEST_BODY = 32 * 2**20
+
+
+def create_app(settings: Settings | None = None) -> Starlette:
+    """The whole server. It opens its database when it starts, and closes it when it stops."""
+    settings = settings or Settings.from_environment()
+    logs.configure(settings.log_level)
+
+    @asynccontextmanager
+    async def lifespan(app: Starlette) -> AsyncIterator[dict[str, Any]]:
+        async with open_database(settings) as database, background.working(database):
+            yield {"database": database, "policy": settings.policy}
+
+    middleware = [Middleware(logs.RequestLog)]
+    if settings.trusted_proxies:
+        proxy_headers: Any = ProxyHeadersMiddleware  # uvicorn has its own types for ASGI
+        middleware.append(Middleware(proxy_headers, trusted_hosts=list(settings.trusted_proxies)))
+    return Starlette(
+        routes=[_graphql_route(settings), *probes.ROUTES, *pages.ROUTES, *rest.routes()],
+        middleware=middleware,
+        exception_handlers={ClientDisconnect: _nobody_listens},
+        lifespan=lifespan,
+        max_body_size=LARGEST_BODY,
+    )
+
+
+def _graphql_route(settings: Settings) -> Route:
+    cors = Middleware(
+        CORSMiddleware,
+        allow_origins=settings.cors_origins,
+        allow_methods=["GET", "POST"],
+        allow_headers=["*"],
+        expose_headers=["X-Request-Id", "Retry-After"],
+    )
+    return Route("/graphql", graphql_http.endpoint, methods=["GET", "POST", "OPTIONS"], middleware=[cors])
+
+
+async def _nobody_listens(request: Request, error: Exception) -> Response:
+    return Response(status_code=400)

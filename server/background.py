@@ -1,0 +1,54 @@
+"""Work that the server does by itself. Every job is safe to run in many processes at once."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from typing import NamedTuple
+
+from db import throttles
+from db.database import Database
+from db.errors import DatabaseUnavailable
+from server.logs import log
+
+
+class Job(NamedTuple):
+    name: str
+    pause_seconds: float
+    run: Callable[[Database], Awaitable[object]]
+
+
+async def _forget_throttles(database: Database) -> None:
+    async with database.connection() as conn:
+        await throttles.forget_expired(conn)
+
+
+JOBS = [Job("Forgetting old throttle counts", 600, _forget_throttles)]
+
+
+@asynccontextmanager
+async def working(database: Database) -> AsyncIterator[None]:
+    """Run the jobs for the length of the block, and let each finish its turn at the end."""
+    stopping = asyncio.Event()
+    tasks = [asyncio.create_task(_repeat(job, database, stopping)) for job in JOBS]
+    try:
+        yield
+    finally:
+        stopping.set()
+        await asyncio.gather(*tasks)
+
+
+async def _repeat(job: Job, database: Database, stopping: asyncio.Event) -> None:
+    while not await _is_set_within(stopping, job.pause_seconds):
+        try:
+            await job.run(database)
+        except DatabaseUnavailable as outage:
+            log.warning("%s must wait: %s", job.name, outage)
+        except Exception:
+            log.exception("%s failed", job.name)
+
+
+async def _is_set_within(event: asyncio.Event, seconds: float) -> bool:
+    try:
+        return await asyncio.wait_for(event.wait(), seconds)
+    except TimeoutError:
+        return False

@@ -1,0 +1,31 @@
+"""Opening the database that the settings name."""
+
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
+
+from db import embedded
+from db.database import Database
+from db.migrate import migrate
+from server.settings import Settings
+
+
+@contextmanager
+def database_url(settings: Settings) -> Iterator[str]:
+    """The database's URL. An embedded server runs for at least the length of the block."""
+    if settings.database_url:
+        yield settings.database_url
+    else:
+        with embedded.running(settings.data_dir) as url:
+            yield url
+
+
+@asynccontextmanager
+async def open_database(settings: Settings) -> AsyncIterator[Database]:
+    """The database, running and migrated."""
+    with database_url(settings) as url:
+        database = Database(url, pool_size=settings.pool_size)
+        try:
+            await migrate(database)
+            yield database
+        finally:
+            await database.close()
