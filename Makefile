@@ -8,7 +8,7 @@ run: .venv/installed pages  ## Serve the demo. Takes flags as ARGS="--port 9000"
 	@exec $(BIN)/shipgraph serve --demo $(ARGS)
 
 test: .venv/installed-dev pages  ## Run the tests. Takes pytest's arguments as ARGS.
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -54,7 +54,7 @@ async def load(
     records: Iterable[Record | Fault],
     on_batch: Callable[[], None] = lambda: None,
 ) -> tuple[int, list[Fault]]:
-    """Check and store rows; give their number and any warnings. After a bad one it reads on, only to find more."""
+    """Store rows, and give their number and any warnings. After a bad one it reads on to find more."""
     await hold(conn, Lock.IMPORT)
     importer = KINDS[kind](conn)
     await importer.begin()
