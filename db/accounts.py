@@ -7,11 +7,12 @@ from sqlalchemy import ColumnElement, case, delete, func, literal, or_, select, 
 from sqlalchemy.dialects.postgresql import JSONB, insert
 
 from db import bulk
+from db.changes.store import Store
 from db.conditions import Expression, any_of, any_of_ignoring_case, equals
 from db.database import Connection, Row
 from db.listing import Listing, Query
 from db.tables.accounts import accounts, api_keys, permissions, roles
-from db.viewer import Options, Viewer
+from db.viewer import Viewer
 
 _is_disabled = accounts.c.disabled_reason.is_not(None)
 
@@ -39,8 +40,7 @@ def _permissions(viewer: Viewer) -> Query:
     return select(
         permissions.c.username,
         permissions.c.permission.label("name"),
-        permissions.c.options["products"].label("products"),
-        permissions.c.options["actions"].label("actions"),
+        *(permissions.c.options[name].label(name) for name in ("products", "actions", "method")),
         permissions.c.data_version,
     )
 
@@ -81,6 +81,17 @@ PERMISSIONS = Listing(
 )
 ALL_PERMISSIONS = PERMISSIONS.everything()
 PERMISSIONS_BY_NAME = PERMISSIONS.by_name(permissions.c.username)
+PERMISSION_STORE = Store(
+    "permission", permissions, ("username", "permission"), PERMISSIONS, unversioned=("id",)
+)
+
+ROLES = Listing(
+    lambda _: select(roles.c.username, roles.c.role.label("name"), roles.c.data_version),
+    order=(roles.c.role, roles.c.username),
+    filters={"usernames": any_of_ignoring_case(roles.c.username), "names": any_of(roles.c.role)},
+)
+ALL_ROLES = ROLES.everything()
+ROLE_STORE = Store("role", roles, ("username", "role"), ROLES, unversioned=("id",))
 
 
 def _named(column: Expression, name: str | Expression) -> ColumnElement[bool]:
@@ -150,37 +161,3 @@ async def keys_of(conn: Connection, account_id: int) -> list[Row]:
 
 async def remove_keys(conn: Connection, key_ids: list[int]) -> None:
     await conn.execute(delete(api_keys).where(any_of(api_keys.c.id)(key_ids)))
-
-
-async def put_permission(conn: Connection, username: str, permission: str, options: Options | None) -> Row:
-    new = insert(permissions).values(
-        username=username, permission=permission, options=options, data_version=1
-    )
-    statement = new.on_conflict_do_update(
-        index_elements=[func.lower(permissions.c.username), permissions.c.permission],
-        set_={"options": new.excluded.options, "data_version": permissions.c.data_version + 1},
-    )
-    return (await conn.execute(statement.returning(permissions))).one()
-
-
-async def remove_permission(conn: Connection, username: str, permission: str) -> Row | None:
-    held = _named(permissions.c.username, username) & (permissions.c.permission == permission)
-    return (await conn.execute(delete(permissions).where(held).returning(permissions))).first()
-
-
-async def holds_any_permission(conn: Connection, username: str) -> bool:
-    return bool(
-        await conn.scalar(
-            select(select(permissions).where(_named(permissions.c.username, username)).exists())
-        )
-    )
-
-
-async def add_role(conn: Connection, username: str, role: str) -> None:
-    await bulk.insert_missing(conn, roles, [{"username": username, "role": role}])
-
-
-async def remove_roles(conn: Connection, username: str, role: str | None = None) -> int:
-    """Remove one role of a name, or all; return how many went."""
-    which = true() if role is None else roles.c.role == role
-    return (await conn.execute(delete(roles).where(_named(roles.c.username, username), which))).rowcount

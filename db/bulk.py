@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from sqlalchemy import Column, MetaData, Table, Text, func, select, tuple_
-from sqlalchemy.dialects.postgresql import JSONB, REGCLASS, Insert, insert
+from sqlalchemy import Column, MetaData, Table, Text, func, select
+from sqlalchemy.dialects.postgresql import JSONB, REGCLASS, insert
 from sqlalchemy.schema import CreateTable
 
 from db.conditions import Expression, array
-from db.database import Connection, Row, to_json
+from db.database import Connection, to_json
 
 Values: TypeAlias = Mapping[str, Any]
 
@@ -87,16 +87,3 @@ async def copy(conn: Connection, table: Table, rows: Iterable[Values]) -> None:
 
     driver: Any = (await conn.get_raw_connection()).driver_connection
     await driver.copy_records_to_table(table.name, columns=names, records=map(record, rows))
-
-
-async def put_versioned(conn: Connection, new: Insert, key: str) -> Row | None:
-    """Insert a row or, if it differs, replace the one with its key as a later `data_version`."""
-    table: Any = new.table
-    content = [column.name for column in table.c if column.name != "data_version"]
-    differs = tuple_(*(table.c[n] for n in content)).is_distinct_from(
-        tuple_(*(new.excluded[n] for n in content))
-    )
-    later = func.greatest(table.c.data_version + 1, new.excluded.data_version)
-    replaced = {name: new.excluded[name] for name in content} | {"data_version": later}
-    statement = new.on_conflict_do_update(index_elements=[key], set_=replaced, where=differs)
-    return (await conn.execute(statement.returning(table))).first()

@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, FromClause, and_, delete, func, not_, or_,
 from db import bulk, version_names
 from db.bulk import Values
 from db.conditions import any_of, any_of_ignoring_case, equals
-from db.database import Connection
+from db.database import Connection, Row
 from db.listing import Listing, Query, Relation, key_table
 from db.tables.products import active_users, builds, products, versions
 from db.viewer import Viewer
@@ -163,3 +163,17 @@ async def store_active_users(conn: Connection, rows: Sequence[Values]) -> None:
 
 async def forget_active_users(conn: Connection, product: str) -> None:
     await conn.execute(delete(active_users).where(named_any_of(active_users.c.product_id, [product])))
+
+
+async def latest_users(conn: Connection, product: str) -> list[Row]:
+    """Each version's users on each of the product's last 30 counted days, with its build type if registered."""
+    own = named_any_of(active_users.c.product_id, [product])
+    last_day = select(func.max(active_users.c.day)).where(own).correlate(None).scalar_subquery()
+    registered = and_(
+        versions.c.product_id == active_users.c.product_id, versions.c.name == active_users.c.version
+    )
+    key = (active_users.c.day, active_users.c.version, versions.c.build_type)
+    query = select(*key, func.sum(active_users.c.users).label("users")).outerjoin_from(
+        active_users, versions, registered
+    )
+    return list(await conn.execute(query.where(own, active_users.c.day > last_day - 30).group_by(*key)))

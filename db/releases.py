@@ -1,12 +1,13 @@
 """Releases."""
 
-from sqlalchemy import func, select
-from sqlalchemy.dialects.postgresql import insert
+from collections.abc import Iterable
+from typing import Any
 
-from db import bulk
-from db.bulk import Values
+from sqlalchemy import func, select
+
+from db.changes.store import Store
 from db.conditions import any_of, equals
-from db.database import Connection, Row
+from db.database import Connection
 from db.listing import Listing, Query
 from db.tables.products import products
 from db.tables.releases import releases
@@ -43,8 +44,21 @@ BY_NAME = RELEASES.by(releases.c.name)
 BY_PRODUCT = RELEASES.by_name(releases.c.product)
 BY_VERSION = RELEASES.by(_product_id, releases.c.version_name)
 BLOB_BY_NAME = Listing(lambda _: select(releases.c.blob), order=(releases.c.name,)).by(releases.c.name)
+STORE = Store("release", releases, ("name",), RELEASES)
+
+SUPERBLOB = 4000
 
 
-async def put(conn: Connection, values: Values) -> Row | None:
-    """Store a release under its name. None means that it was there already, just so."""
-    return await bulk.put_versioned(conn, insert(releases).values(values), key="name")
+async def blobs(conn: Connection, names: Iterable[str]) -> dict[str, Any]:
+    query = select(releases.c.name, releases.c.blob).where(any_of(releases.c.name)(names))
+    return dict((await conn.execute(query)).all())
+
+
+async def existing(conn: Connection, names: Iterable[str]) -> set[str]:
+    return set(await conn.scalars(select(releases.c.name).where(any_of(releases.c.name)(names))))
+
+
+async def bundles(conn: Connection) -> dict[str, list[str]]:
+    """The releases that each superblob bundles."""
+    query = select(releases.c.name, releases.c.blob["blobs"]).where(releases.c.schema_version == SUPERBLOB)
+    return {name: parts or [] for name, parts in await conn.execute(query)}

@@ -1,14 +1,13 @@
-"""Update rules."""
+"""Update rules, and the shutoffs that overrule them."""
 
 from sqlalchemy import BigInteger, ColumnElement, cast, func, literal, or_, select
-from sqlalchemy.dialects.postgresql import insert
 
 from db import bulk
-from db.bulk import Values
+from db.changes.store import Store
 from db.conditions import any_of, equals, in_range
-from db.database import Connection, Row
+from db.database import Connection
 from db.listing import Listing, Query, Relation
-from db.tables.rules import rules
+from db.tables.rules import rules, shutoffs
 from db.viewer import Viewer
 
 _RELEASE_COLUMNS = (rules.c.mapping, rules.c.fallback_mapping, rules.c.whitelist)
@@ -48,13 +47,24 @@ BY_PRODUCT = RULES.by_name(rules.c.product)
 BY_RELEASE = Relation(
     RULES, RULES.by(rules.c.mapping).parents, lambda release: _names_release(release.c.key_0)
 )
+STORE = Store("rule", rules, ("id",), RULES)
+
+SHUTOFFS = Listing(
+    lambda _: select(shutoffs, shutoffs.c.product.label("product_name")),
+    order=(shutoffs.c.product, shutoffs.c.channel),
+    filters={"product": equals(shutoffs.c.product), "channel": equals(shutoffs.c.channel)},
+)
+ALL_SHUTOFFS = SHUTOFFS.everything()
+SHUTOFF_STORE = Store("shutoff", shutoffs, ("product", "channel"), SHUTOFFS)
 
 
 async def with_alias(conn: Connection, alias: str) -> int | None:
     return (await conn.scalars(select(rules.c.id).where(rules.c.alias == alias))).first()
 
 
-async def put(conn: Connection, values: Values) -> Row | None:
-    """Store a rule under its id. None means that it was there already, just so."""
-    await bulk.reserve_ids(conn, rules, values["id"])
-    return await bulk.put_versioned(conn, insert(rules).values(values), key="id")
+async def reserve_id(conn: Connection, rule_id: int) -> None:
+    await bulk.reserve_ids(conn, rules, rule_id)
+
+
+async def naming(conn: Connection, release: str) -> list[int]:
+    return list(await conn.scalars(select(rules.c.id).where(_names_release(release)).order_by(rules.c.id)))

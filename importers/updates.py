@@ -5,14 +5,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AliasChoices, BeforeValidator, Field, ValidationInfo, field_validator
 
-import db.products
-import db.releases
 import db.rules
-from db.locks import Lock, hold
 from importers.fields import BuildId, Count, EmptyIsNull, Id, Label, Model, Name
 from importers.importer import Importer, shallow
 from importers.rows import BadRows, Fault, Record
-from resolvers import changes, releases
+from resolvers.changes.editing import Editor
+from resolvers.releases import blobs, contents
+from resolvers.releases.writing import RELEASES
+from resolvers.rules.writing import RULES
 
 Condition = Annotated[str, EmptyIsNull] | None
 Named = Annotated[Label, EmptyIsNull] | None
@@ -54,11 +54,9 @@ class ReleaseRow(Model):
 
     @field_validator("blob")
     @classmethod
-    def _is_this_release(cls, blob: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-        if type(version := blob.get("schema_version")) is not int or not 0 < version < 2**31:
-            raise ValueError("The blob needs a schema_version")
-        if "name" in info.data and blob.get("name") != info.data["name"]:
-            raise ValueError(f"The blob's name must be {info.data['name']!r} too")
+    def _fits_its_schema(cls, blob: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        if faults := blobs.faults(blob, info.data.get("name", blob.get("name"))):
+            raise ValueError(" ".join(faults).removesuffix("."))
         return blob
 
 
@@ -66,14 +64,13 @@ class Rules(Importer):
     model, envelopes, tables = RuleRow, ("rules",), ("rules",)
 
     async def store(self, records: Sequence[Record]) -> None:
-        await hold(self.conn, Lock.UPDATE_SETTINGS)
-        await db.products.ensure(self.conn, (row["product"] for _, row in records if row["product"]))
+        editor = await Editor.operator(self.conn)
         for line, row in records:
             holder = row["alias"] and await db.rules.with_alias(self.conn, row["alias"])
             if holder and holder != row["id"]:
                 raise BadRows(Fault(line, "alias", f"Rule {holder} already has this alias."))
-            if stored := await db.rules.put(self.conn, row):
-                await changes.record(self.conn, "rule", str(stored.id), stored, by=changes.OPERATOR)
+            await db.rules.reserve_id(self.conn, row["id"])
+            await editor.restore(RULES, row)
 
 
 class Releases(Importer):
@@ -81,12 +78,6 @@ class Releases(Importer):
     batch_size = 10  # a blob may have megabytes
 
     async def store(self, records: Sequence[Record]) -> None:
-        await hold(self.conn, Lock.UPDATE_SETTINGS)
-        await db.products.ensure(self.conn, (row["product"] for _, row in records))
+        editor = await Editor.operator(self.conn)
         for _, row in records:
-            derived = {
-                "schema_version": row["blob"]["schema_version"],
-                "version_name": releases.version_name(row["blob"]),
-            }
-            if stored := await db.releases.put(self.conn, row | derived):
-                await changes.record(self.conn, "release", stored.name, stored, by=changes.OPERATOR)
+            await editor.restore(RELEASES, row | contents.summary(row["blob"]))

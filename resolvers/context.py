@@ -8,6 +8,7 @@ from db.database import Database
 from db.viewer import ANONYMOUS, Viewer
 from resolvers.batching import Batches
 from resolvers.errors import Code, Refused
+from resolvers.updates.catalog import Catalogs
 
 T = TypeVar("T")
 
@@ -24,6 +25,7 @@ class Context:
     viewer: Viewer = ANONYMOUS
     address: str = ""
     policy: Policy = Policy()
+    catalogs: Catalogs = field(default_factory=Catalogs)
     _batches: Batches = field(default_factory=Batches, init=False)
 
     def require_sign_in(self, to: str) -> None:

@@ -1,5 +1,6 @@
 """Why a request is refused."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Self
@@ -11,6 +12,10 @@ class Code(StrEnum):
     ALREADY_EXISTS = "ALREADY_EXISTS"
     UNAUTHENTICATED = "UNAUTHENTICATED"
     FORBIDDEN = "FORBIDDEN"
+    OUTDATED = "OUTDATED"
+    SIGNOFF_REQUIRED = "SIGNOFF_REQUIRED"
+    READ_ONLY = "READ_ONLY"
+    CONFLICT = "CONFLICT"
     RATE_LIMITED = "RATE_LIMITED"
     BAD_REQUEST = "BAD_REQUEST"
     UNAVAILABLE = "UNAVAILABLE"
@@ -39,3 +44,13 @@ class Refused(Exception):
 
 def invalid(field: str | None, message: str) -> Refused:
     return Refused.because(Code.INVALID, message, field)
+
+
+def not_found(what: str) -> Refused:
+    return Refused.because(Code.NOT_FOUND, f"There is no {what}.")
+
+
+def refuse_faults(faults: Mapping[str, str | None]) -> None:
+    """Refuse every field that has a fault, all at once."""
+    if problems := [Problem(Code.INVALID, fault, field) for field, fault in faults.items() if fault]:
+        raise Refused(*problems)

@@ -46,6 +46,16 @@ def require_storable(field: str | None, value: object) -> None:
         raise invalid(field, UNSTORABLE)
 
 
+def text_fault(text: str | None, longest: int | None = None, *, required: bool = False) -> str | None:
+    if not text:
+        return "This must not be blank." if required else None
+    if not is_storable(text):
+        return UNSTORABLE
+    if longest is not None and len(text) > longest:
+        return f"This has {len(text)} characters; at most {longest} are allowed."
+    return None
+
+
 def as_id(text: str) -> int | None:
     """The number that an id spells, or None if no row can have it."""
     number = _NUMBER.fullmatch(text)

@@ -35,6 +35,11 @@ class Failed(Exception):
         self.code = errors[0].code
 
 
+def use_authorization(request: Request, authorization: str) -> None:
+    """Run the request's operations as if this were its `Authorization` header."""
+    request.scope["state"]["authorization"] = authorization
+
+
 def operations_in(package: ModuleType) -> list[Operation]:
     """The operations in a package's `.graphql` files, which share their fragments."""
     files = sorted((f for f in resources.files(package).iterdir() if f.name.endswith(".graphql")), key=str)
@@ -54,9 +59,24 @@ class Graph:
         data: Json = reply["data"]
         return data
 
+    async def nodes(self, request: Request, operation: str, /, **variables: Any) -> list[Json]:
+        """The nodes of all pages of the operation's one connection, which takes `$after`."""
+        nodes: list[Json] = []
+        after = None
+        while True:
+            page = await self.one(request, operation, after=after, **variables)
+            nodes += page["nodes"]
+            if not page["pageInfo"]["hasNextPage"]:
+                return nodes
+            after = page["pageInfo"]["endCursor"]
+
+    async def one(self, request: Request, operation: str, /, **variables: Any) -> Any:
+        """The value of the operation's one root field."""
+        return (await self.query(request, operation, **variables)).popitem()[1]
+
     async def mutate(self, request: Request, operation: str, /, **variables: Any) -> Json:
         """The payload of the operation's one mutation."""
-        payload: Json = (await self.query(request, operation, **variables)).popitem()[1]
+        payload: Json = await self.one(request, operation, **variables)
         if payload["errors"]:
             raise Failed(*(_error(each["message"], each) for each in payload["errors"]))
         return payload

@@ -27,6 +27,11 @@ def optional(description: str, **options: Any) -> Any:
     return strawberry.field(description=description, default=None, **options)
 
 
+def changeable(description: str, **options: Any) -> Any:
+    """An input field that stays as it is when left out, and is cleared by null."""
+    return strawberry.field(description=description, default=strawberry.UNSET, **options)
+
+
 def computed(description: str) -> Callable[[Callable[..., Any]], Any]:
     """Decorates a method that is a field's resolver."""
     return lambda resolver: strawberry.field(resolver=resolver, description=description)
@@ -66,6 +71,12 @@ def as_filter(given: Any) -> Filter:
     if given is None:
         return ()
     return tuple((name, _frozen(value)) for name, value in vars(given).items() if value is not None)
+
+
+def given_fields(given: Any) -> dict[str, Any]:
+    """The fields of an input object that were not left out."""
+    fields = {name: value for name, value in vars(given).items() if value is not strawberry.UNSET}
+    return {name: value.value if isinstance(value, Enum) else value for name, value in fields.items()}
 
 
 def _frozen(value: Any) -> Any:

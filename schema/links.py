@@ -5,21 +5,40 @@ from typing import TYPE_CHECKING, Annotated
 import strawberry
 
 __all__ = [
-    "Bug", "BugFilter", "Component", "Crash", "CrashFilter", "Feedback", "FeedbackFilter", "Health",
-    "Product", "Release", "ReleaseFilter", "Rule", "RuleFilter", "Signature", "User", "Version",
+    "Bug",
+    "BugFilter",
+    "Component",
+    "Crash",
+    "CrashFilter",
+    "Feedback",
+    "FeedbackFilter",
+    "Health",
+    "Product",
+    "Release",
+    "ReleaseFilter",
+    "Revision",
+    "RevisionFilter",
+    "Rule",
+    "RuleFilter",
+    "ScheduledChange",
+    "Signature",
+    "User",
+    "Version",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
-    from schema.accounts import User
+    from schema.accounts.types import User
     from schema.bugs import Bug, BugFilter, Component
+    from schema.changes.history import Revision, RevisionFilter
+    from schema.changes.scheduled import ScheduledChange
     from schema.crashes import Crash, CrashFilter, Signature
     from schema.feedback import Feedback, FeedbackFilter
     from schema.health import Health
     from schema.products import Product, Version
-    from schema.releases import Release, ReleaseFilter
-    from schema.rules import Rule, RuleFilter
+    from schema.releases.types import Release, ReleaseFilter
+    from schema.rules.types import Rule, RuleFilter
 else:
-    User = Annotated["User", strawberry.lazy("schema.accounts")]
+    User = Annotated["User", strawberry.lazy("schema.accounts.types")]
     Bug = Annotated["Bug", strawberry.lazy("schema.bugs")]
     BugFilter = Annotated["BugFilter", strawberry.lazy("schema.bugs")]
     Component = Annotated["Component", strawberry.lazy("schema.bugs")]
@@ -31,7 +50,10 @@ else:
     Health = Annotated["Health", strawberry.lazy("schema.health")]
     Product = Annotated["Product", strawberry.lazy("schema.products")]
     Version = Annotated["Version", strawberry.lazy("schema.products")]
-    Release = Annotated["Release", strawberry.lazy("schema.releases")]
-    ReleaseFilter = Annotated["ReleaseFilter", strawberry.lazy("schema.releases")]
-    Rule = Annotated["Rule", strawberry.lazy("schema.rules")]
-    RuleFilter = Annotated["RuleFilter", strawberry.lazy("schema.rules")]
+    Release = Annotated["Release", strawberry.lazy("schema.releases.types")]
+    ReleaseFilter = Annotated["ReleaseFilter", strawberry.lazy("schema.releases.types")]
+    Rule = Annotated["Rule", strawberry.lazy("schema.rules.types")]
+    RuleFilter = Annotated["RuleFilter", strawberry.lazy("schema.rules.types")]
+    Revision = Annotated["Revision", strawberry.lazy("schema.changes.history")]
+    RevisionFilter = Annotated["RevisionFilter", strawberry.lazy("schema.changes.history")]
+    ScheduledChange = Annotated["ScheduledChange", strawberry.lazy("schema.changes.scheduled")]

@@ -6,9 +6,11 @@ from typing import Annotated
 
 import strawberry
 
-from resolvers import crashes, products, releases, rules
+from resolvers import crashes, products
 from resolvers.bugs import reading as bugs
 from resolvers.feedback import reading as feedback
+from resolvers.releases import reading as releases
+from resolvers.rules import reading as rules
 from schema import links
 from schema.conditions import ALL_MUST_HOLD
 from schema.connections import Connection, paged

@@ -12,6 +12,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
+from resolvers.context import Context
 from server import background, graphql_http, logs, pages, probes, rest
 from server.settings import Settings
 from server.storage import open_database
@@ -26,8 +27,10 @@ def create_app(settings: Settings | None = None) -> Starlette:
 
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[dict[str, Any]]:
-        async with open_database(settings) as database, background.working(database):
-            yield {"database": database, "policy": settings.policy}
+        async with open_database(settings) as database:
+            context = Context(database, policy=settings.policy)
+            async with background.working(context):
+                yield {"context": context}
 
     middleware = [Middleware(logs.RequestLog)]
     if settings.trusted_proxies:

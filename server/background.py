@@ -6,30 +6,34 @@ from contextlib import asynccontextmanager
 from typing import NamedTuple
 
 from db import throttles
-from db.database import Database
 from db.errors import DatabaseUnavailable
+from resolvers.changes import agent
+from resolvers.context import Context
 from server.logs import log
 
 
 class Job(NamedTuple):
     name: str
     pause_seconds: float
-    run: Callable[[Database], Awaitable[object]]
+    run: Callable[[Context], Awaitable[object]]
 
 
-async def _forget_throttles(database: Database) -> None:
-    async with database.connection() as conn:
+async def _forget_throttles(context: Context) -> None:
+    async with context.database.connection() as conn:
         await throttles.forget_expired(conn)
 
 
-JOBS = [Job("Forgetting old throttle counts", 600, _forget_throttles)]
+JOBS = [
+    Job("Enacting scheduled changes", 1, agent.enact_due),
+    Job("Forgetting old throttle counts", 600, _forget_throttles),
+]
 
 
 @asynccontextmanager
-async def working(database: Database) -> AsyncIterator[None]:
+async def working(context: Context) -> AsyncIterator[None]:
     """Run the jobs for the length of the block, and let each finish its turn at the end."""
     stopping = asyncio.Event()
-    tasks = [asyncio.create_task(_repeat(job, database, stopping)) for job in JOBS]
+    tasks = [asyncio.create_task(_repeat(job, context, stopping)) for job in JOBS]
     try:
         yield
     finally:
@@ -37,10 +41,10 @@ async def working(database: Database) -> AsyncIterator[None]:
         await asyncio.gather(*tasks)
 
 
-async def _repeat(job: Job, database: Database, stopping: asyncio.Event) -> None:
+async def _repeat(job: Job, context: Context, stopping: asyncio.Event) -> None:
     while not await _is_set_within(stopping, job.pause_seconds):
         try:
-            await job.run(database)
+            await job.run(context)
         except DatabaseUnavailable as outage:
             log.warning("%s must wait: %s", job.name, outage)
         except Exception:

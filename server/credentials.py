@@ -1,6 +1,7 @@
 """Who sent a request."""
 
 import base64
+from dataclasses import replace
 
 from starlette.requests import HTTPConnection
 
@@ -14,10 +15,11 @@ from resolvers.errors import Code, Refused
 async def context_of(request: HTTPConnection) -> Context:
     """The caller's context. Wrong credentials are refused, and never taken for none."""
     state = request.scope["state"]
+    shared: Context = state["context"]
     if "viewer" not in state:  # one REST request may run several operations
-        state["viewer"] = await _sign_in(state["database"], request.headers.get("authorization", ""))
-    address = request.client.host if request.client else ""
-    return Context(state["database"], state["viewer"], address, state["policy"])
+        authorization = state.get("authorization", request.headers.get("authorization", ""))
+        state["viewer"] = await _sign_in(shared.database, authorization)
+    return replace(shared, viewer=state["viewer"], address=request.client.host if request.client else "")
 
 
 async def _sign_in(database: Database, authorization: str) -> Viewer:

@@ -16,7 +16,7 @@ _PATIENCE_SECONDS = 5
 async def _heartbeat(request: Request) -> Response:
     try:
         async with asyncio.timeout(_PATIENCE_SECONDS):
-            await request.state.database.ping()
+            await request.state.context.database.ping()
     except (DatabaseUnavailable, TimeoutError):
         return JSONResponse({"status": "error", "checks": {"database": "error"}}, 503)
     return JSONResponse({"status": "ok", "checks": {"database": "ok"}})

@@ -6,6 +6,7 @@ from typing import Any
 from starlette.requests import Request
 from starlette.routing import BaseRoute
 
+import rest_compat.balrog
 import rest_compat.input
 from db.errors import DatabaseUnavailable
 from resolvers.errors import Refused
@@ -15,7 +16,7 @@ from server import errors, executor
 from server.credentials import context_of
 from server.errors import Json
 
-_APIS = (rest_compat.input,)
+_APIS = (rest_compat.balrog, rest_compat.input)
 # Allowances that an old URL has and GraphQL does not, by the operation that the URL runs.
 _THROTTLES = {"InputList": POLLS}
 

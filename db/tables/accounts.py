@@ -1,7 +1,7 @@
-from sqlalchemy import Column, Index, Integer, LargeBinary, Table, Text, func
+from sqlalchemy import Column, Index, LargeBinary, Table, Text, func
 from sqlalchemy.dialects.postgresql import JSONB
 
-from db.tables.base import Instant, flag, metadata, reference, serial, text
+from db.tables.base import Instant, data_version, flag, metadata, reference, serial, text
 
 accounts = Table(
     "accounts",
@@ -34,11 +34,11 @@ permissions = Table(
     text("username"),
     text("permission"),
     Column("options", JSONB(none_as_null=True)),
-    Column("data_version", Integer, nullable=False),
+    data_version(),
 )
 Index("permissions_key", func.lower(permissions.c.username), permissions.c.permission, unique=True)
 
-roles = Table("roles", metadata, serial(), text("username"), text("role"))
+roles = Table("roles", metadata, serial(), text("username"), text("role"), data_version())
 Index("roles_key", func.lower(roles.c.username), roles.c.role, unique=True)
 
 groups = Table("groups", metadata, serial(), text("name"), text("description", ""), flag("is_active", True))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import BigInteger, Boolean, Column, DateTime, ForeignKey, Identity, MetaData, Text
+from sqlalchemy import BigInteger, Boolean, Column, DateTime, ForeignKey, Identity, Integer, MetaData, Text
 
 metadata = MetaData(
     naming_convention={
@@ -40,3 +40,7 @@ def flag(name: str, default: bool = False) -> Column[bool]:
 
 def instant(name: str) -> Column[Any]:
     return Column(name, Instant, nullable=False)
+
+
+def data_version() -> Column[int]:
+    return Column("data_version", Integer, nullable=False)

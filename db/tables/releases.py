@@ -1,13 +1,13 @@
 from sqlalchemy import Column, Integer, Table, Text
 from sqlalchemy.dialects.postgresql import JSONB
 
-from db.tables.base import flag, metadata, text
+from db.tables.base import data_version, flag, metadata, text
 
 releases = Table(
     "releases",
     metadata,
     Column("name", Text, primary_key=True),
-    Column("data_version", Integer, nullable=False),
+    data_version(),
     text("product"),
     flag("read_only"),
     Column("blob", JSONB, nullable=False),

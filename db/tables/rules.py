@@ -1,6 +1,6 @@
 from sqlalchemy import Column, Integer, Table, Text
 
-from db.tables.base import metadata, serial, text
+from db.tables.base import data_version, metadata, serial, text
 
 # What a rule compares with an update request. Null matches anything.
 MATCHED = (
@@ -14,10 +14,19 @@ rules = Table(
     "rules",
     metadata,
     serial(),
-    Column("data_version", Integer, nullable=False),
+    data_version(),
     Column("alias", Text, unique=True),
     Column("priority", Integer, nullable=False),
     Column("background_rate", Integer, nullable=False),
     text("update_type"),
     *(Column(name, Text) for name in ("mapping", "fallback_mapping", "whitelist", *MATCHED, "comment")),
+)
+
+shutoffs = Table(
+    "shutoffs",
+    metadata,
+    Column("product", Text, primary_key=True),
+    Column("channel", Text, primary_key=True),
+    Column("comment", Text),
+    data_version(),
 )

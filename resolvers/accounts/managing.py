@@ -1,10 +1,12 @@
-"""What an operator does to accounts. Whoever can reach the database needs no permission."""
+"""What an operator does to accounts. Whoever can reach the database needs no permission and no signoff."""
 
 import re
+from collections.abc import Sequence
 
 import db.accounts
 from db.database import Connection, Row
 from resolvers.accounts import credentials, permissions
+from resolvers.changes.editing import Editor
 from resolvers.errors import Code, Refused, invalid
 from resolvers.values import require_storable
 
@@ -24,7 +26,7 @@ async def add(conn: Connection, login: str, *, password: str | None, admin: bool
     if account_id is None:
         raise Refused.because(Code.ALREADY_EXISTS, f"There is already an account {login}.", "login")
     if admin:
-        await permissions.grant(conn, login, "admin")
+        await grant(conn, login, "admin")
     return await credentials.issue_key(conn, account_id)
 
 
@@ -65,3 +67,28 @@ async def revoke_keys(conn: Connection, login: str, key: str | None) -> int:
         raise Refused.because(Code.NOT_FOUND, f"{login} has no such key.", "key")
     await db.accounts.remove_keys(conn, doomed)
     return len(doomed)
+
+
+async def grant(
+    conn: Connection, login: str, permission: str, products: Sequence[str] = (), actions: Sequence[str] = ()
+) -> None:
+    """Give a permission, or replace its limits."""
+    editor, key = await Editor.operator(conn), {"username": login, "permission": permission}
+    options = {"products": list(products) or None, "actions": list(actions) or None}
+    await editor.write(
+        permissions.PERMISSIONS, await editor.find(permissions.PERMISSIONS, key), key | {"options": options}
+    )
+
+
+async def revoke(conn: Connection, login: str, permission: str) -> None:
+    await (await Editor.operator(conn)).delete(
+        permissions.PERMISSIONS, {"username": login, "permission": permission}
+    )
+
+
+async def grant_role(conn: Connection, login: str, role: str) -> None:
+    await permissions.grant_role(await Editor.operator(conn), login, role)
+
+
+async def revoke_role(conn: Connection, login: str, role: str) -> None:
+    await (await Editor.operator(conn)).delete(permissions.ROLES, {"username": login, "role": role})

@@ -1,90 +1,107 @@
-"""Permissions and roles. They belong to a name, whether or not an account has that name."""
+"""Granting permissions and roles. They belong to a name, whether or not an account has that name."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
-import db.accounts
+from db.accounts import PERMISSION_STORE, ROLE_STORE
+from db.changes.scheduled import REQUIREMENT_STORE
+from db.changes.store import State
 from db.database import Connection, Row
-from resolvers import changes
-from resolvers.errors import Code, Refused, invalid
-from resolvers.values import require_storable
+from db.viewer import Options
+from resolvers.accounts import rights
+from resolvers.accounts.rights import Need
+from resolvers.changes.editing import Editor
+from resolvers.changes.kind import Edit, Kind
+from resolvers.changes.safeguards import Safeguards
+from resolvers.errors import Code, Refused, refuse_faults
+from resolvers.values import UNSTORABLE, is_storable, text_fault
 
+LONGEST_NAME = 255
 LONGEST_ROLE = 50
-_WRITES = ("create", "modify", "delete")
 
 
-class Limits(NamedTuple):
-    """What a permission can be narrowed to."""
+class Permissions(Kind):
+    store, noun, permission = PERMISSION_STORE, "permission", "permission"
 
-    products: bool
-    actions: tuple[str, ...] = ()
-
-
-PERMISSIONS = {
-    "admin": Limits(products=True),
-    "rule": Limits(True, _WRITES),
-    "release": Limits(True, _WRITES),
-    "release_locale": Limits(True, ("modify",)),
-    "release_read_only": Limits(True, ("set", "unset")),
-    "permission": Limits(False, _WRITES),
-    "required_signoff": Limits(products=True),
-    "scheduled_change": Limits(False, ("enact",)),
-    "personal_data": Limits(products=True),
-    "product": Limits(products=True),
-    "crash_queue": Limits(products=False),
-    "email_campaign": Limits(products=True),
-}
-
-
-async def grant(
-    conn: Connection,
-    username: str,
-    permission: str,
-    products: Sequence[str] = (),
-    actions: Sequence[str] = (),
-) -> None:
-    """Give a permission, or replace its limits."""
-    require_storable(None, (username, permission, products, actions))
-    if (limits := PERMISSIONS.get(permission)) is None:
-        raise invalid(
-            "permission", f"{permission!r} is no permission. Choose from: {', '.join(PERMISSIONS)}."
+    async def checked(self, conn: Connection, before: State | None, after: State) -> State:
+        options = {name: value for name, value in (after["options"] or {}).items() if value is not None}
+        limits = rights.limits_of(after["permission"] or "")
+        unknown = f"{after['permission']!r} is no permission. Choose from: {', '.join(rights.LIMITS)}."
+        refuse_faults(
+            {
+                "username": text_fault(after["username"], LONGEST_NAME, required=True),
+                "name": unknown if limits is None else None,
+                "limits": None if limits is None else _options_fault(after["permission"], limits, options),
+            }
         )
-    if products and not limits.products:
-        raise invalid("products", f"The permission {permission} cannot be limited to products.")
-    if unknown := [action for action in actions if action not in limits.actions]:
-        choices = ", ".join(limits.actions) or "none"
-        raise invalid("actions", f"{unknown[0]!r} is no action of {permission}, which has: {choices}.")
-    options = {
-        name: list(values) for name, values in (("products", products), ("actions", actions)) if values
-    }
-    await _record(conn, await db.accounts.put_permission(conn, username, permission, options or None))
+        return {**after, "username": (before or after)["username"], "options": options or None}
+
+    def requirements(self, safeguards: Safeguards, edit: Edit) -> Iterable[State]:
+        for state in edit.states:
+            yield from safeguards.of_permissions((state["options"] or {}).get("products"))
+
+    async def allow(self, conn: Connection, edit: Edit) -> None:
+        for role in await self._orphaned_roles(conn, edit, left=1):
+            await ROLES.allow(conn, Edit(role, None))
+
+    async def follow_up(self, conn: Connection, edit: Edit, by: str) -> None:
+        for role in await self._orphaned_roles(conn, edit, left=0):
+            await ROLE_STORE.write(conn, role, None, by=by)
+
+    async def _orphaned_roles(self, conn: Connection, edit: Edit, left: int) -> list[State]:
+        """The roles that go with a name's last permission."""
+        name = edit.states[0]["username"]
+        is_last = edit.after is None and len(await self.store.all(conn, username=name)) == left
+        return await ROLE_STORE.all(conn, username=name) if is_last else []
 
 
-async def revoke(conn: Connection, username: str, permission: str) -> None:
-    """Take a permission away. With a name's last permission go its roles."""
-    require_storable(None, (username, permission))
-    if (removed := await db.accounts.remove_permission(conn, username, permission)) is None:
-        raise Refused.because(Code.NOT_FOUND, f"{username} does not hold the permission {permission}.")
-    await _record(conn, removed, deleted=True)
-    if not await db.accounts.holds_any_permission(conn, username):
-        await db.accounts.remove_roles(conn, username)
+class Roles(Kind):
+    store, noun, permission = ROLE_STORE, "role", "permission"
+
+    async def checked(self, conn: Connection, before: State | None, after: State) -> State:
+        refuse_faults(
+            {
+                "username": text_fault(after["username"], LONGEST_NAME, required=True),
+                "role": text_fault(after["role"], LONGEST_ROLE, required=True),
+            }
+        )
+        return after
+
+    async def allow(self, conn: Connection, edit: Edit) -> None:
+        if edit.before is not None:
+            role = edit.before["role"]
+            left = len(await self.store.all(conn, role=role)) - 1
+            if any(each["signoffs_required"] > left for each in await REQUIREMENT_STORE.all(conn, role=role)):
+                raise Refused.because(
+                    Code.CONFLICT, f"Too few would hold the role {role} for its required signoffs."
+                )
 
 
-async def grant_role(conn: Connection, username: str, role: str) -> None:
-    require_storable(None, (username, role))
-    if not 0 < len(role) <= LONGEST_ROLE:
-        raise invalid("role", f"A role's name has 1 to {LONGEST_ROLE} characters.")
-    if not await db.accounts.holds_any_permission(conn, username):
-        raise invalid("username", f"{username} holds no permission, and so cannot have a role.")
-    await db.accounts.add_role(conn, username, role)
+PERMISSIONS, ROLES = Permissions(), Roles()
 
 
-async def revoke_role(conn: Connection, username: str, role: str) -> None:
-    require_storable(None, (username, role))
-    if not await db.accounts.remove_roles(conn, username, role):
-        raise Refused.because(Code.NOT_FOUND, f"{username} does not have the role {role}.")
+class Granted(NamedTuple):
+    row: Row
+    is_new: bool
 
 
-async def _record(conn: Connection, row: Row, *, deleted: bool = False) -> None:
-    key = f"{row.username.lower()}/{row.permission}"
-    await changes.record(conn, "permission", key, row, by=changes.OPERATOR, deleted=deleted)
+async def grant_role(editor: Editor, username: str, role: str) -> Granted:
+    key = await ROLES.checked(editor.conn, None, {"username": username, "role": role})
+    editor.require(Need("permission", "create"))
+    if held := await editor.find(ROLES, key):
+        return Granted(await ROLE_STORE.shown(editor.conn, held), is_new=False)
+    if not (permissions := await PERMISSION_STORE.all(editor.conn, username=username)):
+        raise Refused.because(Code.CONFLICT, f"{username} holds no permission, and so cannot have a role.")
+    return Granted(await editor.create(ROLES, {**key, "username": permissions[0]["username"]}), is_new=True)
+
+
+def _options_fault(permission: str, limits: tuple[str, ...], options: Options) -> str | None:
+    if not is_storable(options):
+        return UNSTORABLE
+    if unfit := [name for name in options if name not in limits]:
+        return f"The permission {permission} cannot be limited by {unfit[0]}."
+    if unknown := [action for action in options.get("actions", ()) if action not in rights.ACTIONS]:
+        return f"{unknown[0]!r} is no action. Choose from: {', '.join(rights.ACTIONS)}."
+    if options.get("method", "GET") not in rights.METHODS:
+        return f"The method must be one of: {', '.join(rights.METHODS)}."
+    return None

@@ -13,6 +13,7 @@ by_login = _users.one(db.accounts.BY_LOGIN)
 keys_of = _users.all(db.accounts.KEYS_BY_ACCOUNT)
 
 find_permissions = _permissions.page(db.accounts.ALL_PERMISSIONS)
+find_roles = _permissions.page(db.accounts.ALL_ROLES)
 permissions_of = _permissions.all(db.accounts.PERMISSIONS_BY_NAME)
 roles_of = _permissions.values(db.accounts.ROLES_BY_NAME)
 

@@ -9,11 +9,11 @@ from typing import Any
 import db.products
 from db.feedback import storage
 from resolvers.context import Context
-from resolvers.errors import Code, Problem, Refused
+from resolvers.errors import refuse_faults
 from resolvers.feedback import urls
 from resolvers.reading import Row
 from resolvers.throttles import Throttle
-from resolvers.values import UNSTORABLE, is_storable
+from resolvers.values import UNSTORABLE, is_storable, text_fault
 
 LONGEST = {
     "product": 20, "channel": 30, "version": 30, "platform": 30, "locale": 8, "country": 30,
@@ -44,8 +44,7 @@ def checked(given: Mapping[str, Any], product_ids: Mapping[str, int]) -> dict[st
     context = {} if given.get("context") is None else given["context"]
     faults = {name: _fault(name, text, product_ids) for name, text in texts.items()}
     faults["context"] = _context_fault(context)
-    if problems := [Problem(Code.INVALID, fault, name) for name, fault in faults.items() if fault]:
-        raise Refused(*problems)
+    refuse_faults(faults)
     product = texts.pop("product")
     return texts | {
         "happy": given["happy"],
@@ -61,12 +60,9 @@ def checked(given: Mapping[str, Any], product_ids: Mapping[str, int]) -> dict[st
 
 
 def _fault(name: str, text: str, product_ids: Mapping[str, int]) -> str | None:
-    if not text:
-        return "This must not be blank." if name in ("description", "product") else None
-    if not is_storable(text):
-        return UNSTORABLE
-    if name in LONGEST and len(text) > LONGEST[name]:
-        return f"This has {len(text)} characters; at most {LONGEST[name]} are allowed."
+    fault = text_fault(text, LONGEST.get(name), required=name in ("description", "product"))
+    if fault or not text:
+        return fault
     if name == "product" and text not in product_ids:
         return f"There is no product named {text!r}."
     if name == "email" and not _EMAIL.fullmatch(text):

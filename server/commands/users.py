@@ -9,13 +9,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from resolvers.accounts import managing, permissions
+from resolvers.accounts import managing, rights
 from server.commands.running import fail, in_transaction
 
 commands = typer.Typer(help="Manage accounts, keys, permissions and roles.", no_args_is_help=True)
 
 Login = Annotated[str, typer.Argument(help="The account's login.")]
-Permission = Annotated[str, typer.Argument(help=f"One of: {', '.join(permissions.PERMISSIONS)}.")]
+Permission = Annotated[str, typer.Argument(help=f"One of: {', '.join(rights.LIMITS)}.")]
 Role = Annotated[str, typer.Argument(help="The role's name.")]
 FromStdin = Annotated[bool, typer.Option("--password-stdin", help="Read the password from standard input.")]
 
@@ -116,28 +116,28 @@ def grant(
     action: Annotated[list[str] | None, typer.Option(help="Limit it to this action. Repeatable.")] = None,
 ) -> None:
     """Give a permission, or replace its limits."""
-    in_transaction(lambda conn: permissions.grant(conn, login, permission, product or (), action or ()))
+    in_transaction(lambda conn: managing.grant(conn, login, permission, product or (), action or ()))
     typer.echo(f"{login} holds the permission {permission}.")
 
 
 @commands.command()
 def revoke(login: Login, permission: Permission) -> None:
     """Take a permission away. With the last one go the account's roles."""
-    in_transaction(lambda conn: permissions.revoke(conn, login, permission))
+    in_transaction(lambda conn: managing.revoke(conn, login, permission))
     typer.echo(f"{login} no longer holds the permission {permission}.")
 
 
 @commands.command()
 def grant_role(login: Login, role: Role) -> None:
     """Give a role to sign off in."""
-    in_transaction(lambda conn: permissions.grant_role(conn, login, role))
+    in_transaction(lambda conn: managing.grant_role(conn, login, role))
     typer.echo(f"{login} has the role {role}.")
 
 
 @commands.command()
 def revoke_role(login: Login, role: Role) -> None:
     """Take a role away."""
-    in_transaction(lambda conn: permissions.revoke_role(conn, login, role))
+    in_transaction(lambda conn: managing.revoke_role(conn, login, role))
     typer.echo(f"{login} no longer has the role {role}.")
 
 

@@ -1,4 +1,4 @@
-"""Update rules."""
+"""Finding rules and shutoffs."""
 
 import db.rules
 from resolvers.context import Context
@@ -10,6 +10,7 @@ _reader = Reader(signed_in_only="rules")
 find = _reader.page(db.rules.ALL)
 of_product = _reader.page(db.rules.BY_PRODUCT)
 of_release = _reader.all(db.rules.BY_RELEASE)
+find_shutoffs = _reader.page(db.rules.ALL_SHUTOFFS)
 _by_id = _reader.one(db.rules.BY_ID)
 _by_alias = _reader.one(db.rules.BY_ALIAS)
 

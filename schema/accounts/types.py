@@ -10,6 +10,7 @@ from schema import links
 from schema.conditions import ALL_MUST_HOLD
 from schema.connections import Connection, paged
 from schema.fields import Info, computed, link, lookup, optional, plain
+from schema.versioned import pending_change, revisions
 
 
 @strawberry.type(description="An API key. The key itself is shown once, when it is issued.")
@@ -19,14 +20,36 @@ class ApiKey:
     created: datetime = plain("When it was issued.")
 
 
-@strawberry.type(description="Something that a name may do.")
-class Permission:
+@strawberry.type(description="What a permission allows, or allowed, or is to allow.")
+class PermissionValues:
     username: str = plain("The holder, who need not have an account yet.")
     name: str = plain("The permission, such as `admin`, `rule` or `personal_data`.")
     products: list[str] | None = plain("The products that it is limited to; null for all.")
     actions: list[str] | None = plain("The actions that it is limited to; null for all.")
+    method: str | None = plain(
+        "For a permission named after one of Balrog's URLs, the method that it is limited to."
+    )
+
+
+@strawberry.type(description="Something that a name may do.")
+class Permission(PermissionValues):
     data_version: int = plain("1 when granted, and one more with each change.")
+    pending_change: links.ScheduledChange | None = pending_change("permission", "username", "name")
+    revisions: Connection[links.Revision] = revisions("permission", "username", "name")
     user: links.User | None = link(accounts.by_login, "username", description="The holder's account.")
+
+
+@strawberry.type(description="A role that a name holds, and may sign off in.")
+class Role:
+    username: str = plain("The holder.")
+    name: str = plain("The role, such as `qa`.")
+    data_version: int = plain("The version to name when revoking it.")
+
+
+@strawberry.input(description=f"Which roles. {ALL_MUST_HOLD}")
+class RoleFilter:
+    usernames: list[str] | None = optional("Holders, in any letter case.")
+    names: list[str] | None = optional("Names of roles.")
 
 
 @strawberry.type(description="An account: a person or a program.")
@@ -79,4 +102,7 @@ class AccountQueries:
         accounts.find_permissions,
         filter=PermissionFilter,
         description="Permissions, by holder. Needs signing in.",
+    )
+    roles: Connection[Role] = paged(
+        accounts.find_roles, filter=RoleFilter, description="Who holds which role, by role. Needs signing in."
     )

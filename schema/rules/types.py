@@ -4,11 +4,14 @@ from enum import Enum
 
 import strawberry
 
-from resolvers import products, releases, rules
+from resolvers import products
+from resolvers.releases import reading as releases
+from resolvers.rules import reading
 from schema import links
 from schema.conditions import ALL_MUST_HOLD, IntRange
 from schema.connections import Connection, paged
 from schema.fields import link, lookup, optional, plain
+from schema.versioned import pending_change, revisions
 
 
 @strawberry.enum(description="How a client is to present an update.")
@@ -18,14 +21,10 @@ class UpdateType(Enum):
 
 
 @strawberry.type(
-    description="Which release to offer to which clients. Of the rules that match a client, the one of "
-    "highest "
-    "priority wins. A condition that is null matches every client."
+    description="What a rule says, or said, or is to say. A condition that is null matches every client."
 )
-class Rule:
-    id: strawberry.ID = plain("The rule's number.")
+class RuleValues:
     alias: str | None = plain("A name by which it can be found.")
-    data_version: int = plain("1 when made, and one more with each change.")
     priority: int = plain("Higher wins.")
     background_rate: int = plain(
         "The percentage of clients that get `release`; the rest get `fallbackRelease`."
@@ -57,6 +56,36 @@ class Rule:
     )
 
 
+@strawberry.type(
+    description="Which release to offer to which clients. Of the rules that match a client, the one of highest "
+    "priority wins. A condition that is null matches every client."
+)
+class Rule(RuleValues):
+    id: strawberry.ID = plain("The rule's number.")
+    data_version: int = plain("1 when made, and one more with each change.")
+    pending_change: links.ScheduledChange | None = pending_change("rule", "id")
+    revisions: Connection[links.Revision] = revisions("rule", "id")
+
+
+@strawberry.type(description="What a shutoff says, or said, or is to say.")
+class ShutoffValues:
+    product_name: str = plain("The product.")
+    channel: str = plain("The channel. Its partners' `-cck-` channels are shut off with it.")
+    comment: str | None = plain("Why.")
+
+
+@strawberry.type(description="An emergency stop of all updates on one channel, whatever the rules say.")
+class Shutoff(ShutoffValues):
+    data_version: int = plain("The version to name when lifting it.")
+    pending_change: links.ScheduledChange | None = pending_change("shutoff", "product", "channel")
+
+
+@strawberry.input(description=f"Which shutoffs. {ALL_MUST_HOLD}")
+class ShutoffFilter:
+    product: str | None = optional("The product is exactly this.")
+    channel: str | None = optional("The channel is exactly this.")
+
+
 @strawberry.input(description=f"Which rules. {ALL_MUST_HOLD}")
 class RuleFilter:
     ids: list[strawberry.ID] | None = optional("Rules' numbers.")
@@ -72,12 +101,17 @@ class RuleFilter:
 @strawberry.type
 class RuleQueries:
     rule: Rule | None = lookup(
-        rules.by_id_or_alias,
+        reading.by_id_or_alias,
         "id",
         strawberry.ID,
         "Its number or alias.",
         description="One rule. Needs signing in.",
     )
     rules: Connection[Rule] = paged(
-        rules.find, filter=RuleFilter, description="Update rules, highest priority first. Needs signing in."
+        reading.find, filter=RuleFilter, description="Update rules, highest priority first. Needs signing in."
+    )
+    shutoffs: Connection[Shutoff] = paged(
+        reading.find_shutoffs,
+        filter=ShutoffFilter,
+        description="Channels that get no updates. Needs signing in.",
     )

@@ -1,0 +1,1 @@
+"""Versioned objects, their history, and changes that are scheduled for them."""

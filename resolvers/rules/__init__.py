@@ -1,0 +1,1 @@
+"""Update rules, and the shutoffs that overrule them."""

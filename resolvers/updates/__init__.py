@@ -1,0 +1,1 @@
+"""The update service: what a client is offered, and why."""

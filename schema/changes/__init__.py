@@ -1,0 +1,1 @@
+"""Scheduled changes, signoffs and history."""

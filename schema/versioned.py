@@ -1,0 +1,50 @@
+"""What the types and mutations of all versioned objects share."""
+
+from collections.abc import Awaitable, Callable
+from typing import Annotated, Any, TypeVar
+
+import strawberry
+
+from resolvers.changes import editing, history
+from resolvers.errors import Refused
+from schema import links
+from schema.connections import paged
+from schema.errors import Payload, UserError
+from schema.fields import Info, about, link
+
+P = TypeVar("P", bound=Payload)
+
+DataVersion = Annotated[int, about("The object's `dataVersion` as you read it.")]
+DryRun = Annotated[bool, about("Only check, and change nothing.")]
+RevisionId = Annotated[strawberry.ID, about("The revision to go back to.")]
+
+
+def revisions(kind: str, *key: str) -> Any:
+    return paged(
+        history.revisions_of(kind),
+        *key,
+        filter=links.RevisionFilter,
+        description="Its history, newest first.",
+    )
+
+
+def pending_change(kind: str, *key: str) -> Any:
+    return link(
+        history.pending_change_of(kind), *key, description="The change that is scheduled for it, if any."
+    )
+
+
+def result(name: str) -> Any:
+    """The field of a payload that holds what `edited` did."""
+    return strawberry.field(
+        name=name, default=None, description="As written; null if refused, deleted or a dry run."
+    )
+
+
+async def edited(
+    payload: Callable[..., P], info: Info, dry_run: bool, work: Callable[[editing.Editor], Awaitable[Any]]
+) -> P:
+    try:
+        return payload(result=await editing.edit(info.context, work, dry_run=dry_run))
+    except Refused as refusal:
+        return payload(errors=UserError.list_from(refusal))
