@@ -28,28 +28,28 @@ __all__ = [
 
 if TYPE_CHECKING:
     from schema.accounts.types import User
-    from schema.bugs import Bug, BugFilter, Component
+    from schema.bugs.types import Bug, BugFilter, Component
     from schema.changes.history import Revision, RevisionFilter
     from schema.changes.scheduled import ScheduledChange
-    from schema.crashes import Crash, CrashFilter, Signature
+    from schema.crashes.types import Crash, CrashFilter, Signature
     from schema.feedback import Feedback, FeedbackFilter
     from schema.health import Health
-    from schema.products import Product, Version
+    from schema.products.types import Product, Version
     from schema.releases.types import Release, ReleaseFilter
     from schema.rules.types import Rule, RuleFilter
 else:
     User = Annotated["User", strawberry.lazy("schema.accounts.types")]
-    Bug = Annotated["Bug", strawberry.lazy("schema.bugs")]
-    BugFilter = Annotated["BugFilter", strawberry.lazy("schema.bugs")]
-    Component = Annotated["Component", strawberry.lazy("schema.bugs")]
-    Crash = Annotated["Crash", strawberry.lazy("schema.crashes")]
-    CrashFilter = Annotated["CrashFilter", strawberry.lazy("schema.crashes")]
-    Signature = Annotated["Signature", strawberry.lazy("schema.crashes")]
+    Bug = Annotated["Bug", strawberry.lazy("schema.bugs.types")]
+    BugFilter = Annotated["BugFilter", strawberry.lazy("schema.bugs.types")]
+    Component = Annotated["Component", strawberry.lazy("schema.bugs.types")]
+    Crash = Annotated["Crash", strawberry.lazy("schema.crashes.types")]
+    CrashFilter = Annotated["CrashFilter", strawberry.lazy("schema.crashes.types")]
+    Signature = Annotated["Signature", strawberry.lazy("schema.crashes.types")]
     Feedback = Annotated["Feedback", strawberry.lazy("schema.feedback")]
     FeedbackFilter = Annotated["FeedbackFilter", strawberry.lazy("schema.feedback")]
     Health = Annotated["Health", strawberry.lazy("schema.health")]
-    Product = Annotated["Product", strawberry.lazy("schema.products")]
-    Version = Annotated["Version", strawberry.lazy("schema.products")]
+    Product = Annotated["Product", strawberry.lazy("schema.products.types")]
+    Version = Annotated["Version", strawberry.lazy("schema.products.types")]
     Release = Annotated["Release", strawberry.lazy("schema.releases.types")]
     ReleaseFilter = Annotated["ReleaseFilter", strawberry.lazy("schema.releases.types")]
     Rule = Annotated["Rule", strawberry.lazy("schema.rules.types")]

@@ -5,13 +5,13 @@ from strawberry.schema.config import StrawberryConfig
 
 from schema.accounts.mutations import PermissionMutations
 from schema.accounts.types import AccountQueries
-from schema.bugs import BugQueries
+from schema.bugs import roots as bugs
 from schema.changes.history import HistoryQueries
 from schema.changes.mutations import ChangeMutations
 from schema.changes.scheduled import ChangeQueries
-from schema.crashes import CrashQueries
+from schema.crashes import roots as crashes
 from schema.feedback import FeedbackMutations, FeedbackQueries
-from schema.products import ProductQueries
+from schema.products.types import ProductQueries
 from schema.releases.mutations import ReleaseMutations
 from schema.releases.types import ReleaseQueries
 from schema.rules.mutations import RuleMutations
@@ -20,25 +20,22 @@ from schema.scalars import SCALARS
 from schema.updates import UpdateQueries
 
 
-@strawberry.type(description="Where reading starts. What is not found is null.")
-class Query(
-    FeedbackQueries,
-    HistoryQueries,
-    ChangeQueries,
-    UpdateQueries,
-    ReleaseQueries,
-    RuleQueries,
-    BugQueries,
-    CrashQueries,
-    ProductQueries,
-    AccountQueries,
-):
-    pass
+def _root(name: str, description: str, *parts: type) -> type:
+    """One type with the fields of all the parts, in their order."""
+    return strawberry.type(type(name, parts[::-1], {}), description=description)
 
 
-@strawberry.type(description="Changes. Each is one transaction, and tells of a refusal in its `errors`.")
-class Mutation(FeedbackMutations, ChangeMutations, PermissionMutations, ReleaseMutations, RuleMutations):
-    pass
-
+Query = _root(
+    "Query",
+    "Where reading starts. What is not found is null.",
+    *(AccountQueries, ProductQueries, *crashes.QUERIES, *bugs.QUERIES, FeedbackQueries),
+    *(RuleQueries, ReleaseQueries, UpdateQueries, ChangeQueries, HistoryQueries),
+)
+Mutation = _root(
+    "Mutation",
+    "Changes. Each is one transaction, and tells of a refusal in its `errors`.",
+    *(RuleMutations, ReleaseMutations, PermissionMutations, ChangeMutations),
+    *(*crashes.MUTATIONS, *bugs.MUTATIONS, FeedbackMutations),
+)
 
 SCHEMA = strawberry.Schema(Query, Mutation, config=StrawberryConfig(scalar_map=SCALARS))

@@ -7,7 +7,9 @@ from starlette.requests import Request
 from starlette.routing import BaseRoute
 
 import rest_compat.balrog
+import rest_compat.bugzilla
 import rest_compat.input
+import rest_compat.socorro
 from db.errors import DatabaseUnavailable
 from resolvers.errors import Refused
 from resolvers.feedback.reading import POLLS
@@ -16,7 +18,7 @@ from server import errors, executor
 from server.credentials import context_of
 from server.errors import Json
 
-_APIS = (rest_compat.balrog, rest_compat.input)
+_APIS = (rest_compat.socorro, rest_compat.bugzilla, rest_compat.input, rest_compat.balrog)
 # Allowances that an old URL has and GraphQL does not, by the operation that the URL runs.
 _THROTTLES = {"InputList": POLLS}
 

@@ -30,7 +30,9 @@ _later, _earlier = revisions.alias(), revisions.alias()
 _previous_id = select(func.max(_earlier.c.id)).where(
     _earlier.c.kind == _later.c.kind, _earlier.c.key == _later.c.key, _earlier.c.id < _later.c.id
 )
-PREVIOUS = REVISIONS.through(revisions.c.id == _previous_id.scalar_subquery(), _later.c.id)
+PREVIOUS = REVISIONS.through(
+    (revisions.c.kind == _later.c.kind) & (revisions.c.id == _previous_id.scalar_subquery()), _later.c.id
+)
 
 
 async def of_object(conn: Connection, kind: str, key: str, **equal: int) -> Row | None:

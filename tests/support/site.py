@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 
 from main import cli
 from server.app import create_app
+from server.logs import request_id
 from server.settings import Settings
 
 
@@ -112,7 +113,8 @@ def recorded_sql():
     statements = []
 
     def record(conn, cursor, statement, *_):
-        statements.append(statement)
+        if request_id.get() != "-":  # not the background work's
+            statements.append(statement)
 
     event.listen(Engine, "before_cursor_execute", record)
     try:

@@ -7,11 +7,11 @@ from typing import Annotated
 import strawberry
 
 from resolvers import crashes, products
-from resolvers.bugs import reading as bugs
 from resolvers.feedback import reading as feedback
 from resolvers.releases import reading as releases
 from resolvers.rules import reading as rules
 from schema import links
+from schema.bugs.mixins import TrackedProduct, TrackedVersion
 from schema.conditions import ALL_MUST_HOLD
 from schema.connections import Connection, paged
 from schema.fields import Info, about, computed, link, lookup, optional, plain
@@ -42,7 +42,8 @@ class BuildFilter:
 
 
 @strawberry.type(description="A version of a product.")
-class Version:
+class Version(TrackedVersion):
+    id: strawberry.ID = plain("The version's number.")
     name: str = plain("The version as people call it, such as `42.0` or `43.0b2`.")
     product_name: str = plain("Its product's name.")
     build_type: BuildType | None = plain("Its audience; null if only the bug tracker knows the version.")
@@ -77,9 +78,6 @@ class Version:
         filter=links.FeedbackFilter,
         description="Its feedback, newest first.",
     )
-    bugs: Connection[links.Bug] = paged(
-        bugs.of_version, "id", filter=links.BugFilter, description="Bugs filed against it, by number."
-    )
 
 
 @strawberry.input(description=f"Which versions. {ALL_MUST_HOLD}")
@@ -92,12 +90,11 @@ class VersionFilter:
 
 
 @strawberry.type(description="A piece of software that is shipped, or a part of the bug tracker.")
-class Product:
+class Product(TrackedProduct):
     id: strawberry.ID = plain("The product's number.")
     name: str = plain("Its name, unique in any letter case.")
     description: str = plain("What it is; may be empty.")
     in_crash_reports: bool = plain("Whether it is set up for crash reports.")
-    in_tracker: bool = plain("Whether the bug tracker has it.")
     sort: int = plain("Its place in lists of products, lowest first.")
     rapid_release_version: str | None = plain("The first version of its rapid release cycle.")
 
@@ -109,14 +106,8 @@ class Product:
     versions: Connection[Version] = paged(
         products.versions_of_product, "id", filter=VersionFilter, description="Its versions, highest first."
     )
-    components: list[links.Component] = link(
-        bugs.components_of_product, "id", description="Its parts in the bug tracker, by name."
-    )
     crashes: Connection[links.Crash] = paged(
         crashes.of_product, "id", filter=links.CrashFilter, description="Its crashes, newest first."
-    )
-    bugs: Connection[links.Bug] = paged(
-        bugs.of_product, "id", filter=links.BugFilter, description="Its bugs, by number."
     )
     feedback: Connection[links.Feedback] = paged(
         feedback.of_product, "id", filter=links.FeedbackFilter, description="Its feedback, newest first."

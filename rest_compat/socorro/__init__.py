@@ -1,0 +1,9 @@
+"""Socorro's middleware and collector."""
+
+from starlette.routing import BaseRoute
+
+from rest_compat.graph import Graph
+
+
+def routes(graph: Graph) -> list[BaseRoute]:
+    return []

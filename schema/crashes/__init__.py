@@ -1,0 +1,1 @@
+"""Crashes, signatures, jobs and campaigns."""
