@@ -1,7 +1,9 @@
 """Connections to Postgres."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeAlias
 from urllib.parse import parse_qsl, urlencode
@@ -18,6 +20,7 @@ Connection: TypeAlias = AsyncConnection
 Row: TypeAlias = Any
 
 CONNECT_SECONDS = 10
+POOL_SECONDS = 5  # how long to wait for a free connection
 OLDEST_POSTGRES = 15
 _CONNECT_FAILURES = (
     OSError,
@@ -26,6 +29,15 @@ _CONNECT_FAILURES = (
     asyncpg.InterfaceError,
     asyncpg.InternalClientError,
 )
+
+
+# How long the current work may keep a connection. Requests set it; commands have no limit. It is timed here
+# and not by `statement_timeout`, because PgBouncer in transaction mode keeps no session settings.
+patience: ContextVar[float | None] = ContextVar("patience", default=None)
+
+
+class TooSlow(DatabaseUnavailable):
+    """A statement outlasted `patience`, and was cancelled."""
 
 
 class Database:
@@ -39,6 +51,7 @@ class Database:
             isolation_level="AUTOCOMMIT",
             pool_size=pool_size,
             max_overflow=0,
+            pool_timeout=POOL_SECONDS,
             hide_parameters=True,  # they may be personal, and errors are logged
             json_serializer=to_json,
             json_deserializer=orjson.loads,
@@ -47,9 +60,14 @@ class Database:
     @asynccontextmanager
     async def connection(self) -> AsyncIterator[Connection]:
         """Borrow a connection on which each statement stands alone."""
+        limit = asyncio.timeout(seconds := patience.get())
         try:
-            async with self.engine.connect() as conn:
+            async with self.engine.connect() as conn, limit:
                 yield conn
+        except TimeoutError as error:
+            if limit.expired():
+                raise TooSlow(f"The database took longer than the limit of {seconds:g} seconds.") from error
+            raise
         except exc.TimeoutError as error:
             raise DatabaseUnavailable("Every database connection is busy.") from error
         except exc.DBAPIError as error:

@@ -6,7 +6,7 @@ from typing import Any
 
 Fetch = Callable[[list[Any]], Awaitable[Sequence[Any]]]
 
-# Siblings do not all arrive in one turn of the event loop: the executor takes fewer turns over a
+# Siblings do not all arrive in one turn of the event loop: graphql-core takes fewer turns over a
 # list of one than over a longer list. A DataLoader would split the batch there.
 _QUIET_TURNS = 6
 
@@ -15,10 +15,10 @@ class Batches:
     """Remembers nothing once a batch is answered, so a read after a write is never stale."""
 
     def __init__(self) -> None:
-        self._open: dict[Hashable, list[tuple[Hashable, asyncio.Future[Any]]]] = {}
+        self._open: dict[Hashable, list[tuple[Sequence[Hashable], asyncio.Future[list[Any]]]]] = {}
         self._tasks: set[asyncio.Task[None]] = set()
 
-    def load(self, batch: Hashable, key: Hashable, fetch: Fetch) -> asyncio.Future[Any]:
+    def load(self, batch: Hashable, keys: Sequence[Hashable], fetch: Fetch) -> asyncio.Future[list[Any]]:
         """Join the open batch of that name. `fetch` gives a value for each key, in order."""
         loop = asyncio.get_running_loop()
         if batch not in self._open:
@@ -27,7 +27,7 @@ class Batches:
             self._tasks.add(task)
             task.add_done_callback(self._tasks.discard)
         answer = loop.create_future()
-        self._open[batch].append((key, answer))
+        self._open[batch].append((keys, answer))
         return answer
 
     async def _answer(self, batch: Hashable, fetch: Fetch) -> None:
@@ -38,14 +38,14 @@ class Batches:
             quiet = quiet + 1 if len(waiting) == before else 0
         del self._open[batch]
 
-        keys = list(dict.fromkeys(key for key, _ in waiting))
         try:
+            keys = list(dict.fromkeys(key for asked, _ in waiting for key in asked))
             values = dict(zip(keys, await fetch(keys), strict=True))
         except Exception as error:
             for _, answer in waiting:
                 if not answer.cancelled():
                     answer.set_exception(error)
         else:
-            for key, answer in waiting:
+            for asked, answer in waiting:
                 if not answer.cancelled():
-                    answer.set_result(values[key])
+                    answer.set_result([values[key] for key in asked])

@@ -2,7 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from db.database import Database
 from db.viewer import ANONYMOUS, Viewer
@@ -40,10 +40,25 @@ class Context:
         self, fetch: Callable[..., Awaitable[Sequence[T]]], key: Hashable, *arguments: Hashable
     ) -> Awaitable[T]:
         """Read one key's value. `fetch(conn, viewer, keys, *arguments)` runs once for all siblings' keys."""
+        return _only(self.load_all(fetch, [key], *arguments))
+
+    def load_all(
+        self, fetch: Callable[..., Awaitable[Sequence[T]]], keys: Sequence[Hashable], *arguments: Hashable
+    ) -> Awaitable[list[T]]:
+        """Like `load`, for several keys."""
         self.require_reader()
+        return self._batches.load(
+            (fetch, arguments), keys, lambda every: self.fetch(fetch, every, *arguments)
+        )
 
-        async def fetch_all(keys: list[Any]) -> Sequence[T]:
-            async with self.database.connection() as conn:
-                return await fetch(conn, self.viewer, keys, *arguments)
+    async def fetch(
+        self, fetch: Callable[..., Awaitable[Sequence[T]]], keys: Sequence[Hashable], *arguments: Hashable
+    ) -> Sequence[T]:
+        """Like `load_all` without the wait for siblings, for a caller that has all their keys, each once."""
+        self.require_reader()
+        async with self.database.connection() as conn:
+            return await fetch(conn, self.viewer, keys, *arguments)
 
-        return self._batches.load((fetch, arguments), key, fetch_all)
+
+async def _only(values: Awaitable[list[T]]) -> T:
+    return (await values)[0]

@@ -5,17 +5,55 @@ column of the same name, and a link hands some columns to a function of `resolve
 """
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from operator import attrgetter
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, NamedTuple, Protocol, TypeAlias
 
 import strawberry
+from strawberry.types.field import StrawberryField
 
 from resolvers.context import Context
-from resolvers.reading import Filter, Load
+from resolvers.reading import Columns, Filter, Load, RelationLoad
 
 Info: TypeAlias = strawberry.Info[Context, None]
+
+
+class Selected(Protocol):
+    """A field that an operation asks for."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def reads(self) -> tuple[str, ...] | None: ...
+    @property
+    def children(self) -> Sequence["Selected"]: ...
+
+
+class Bulk(NamedTuple):
+    """What the executor may know of a field that has a resolver. It does without, only more slowly."""
+
+    reads: tuple[str, ...] | None  # the parent's columns that it needs; None for any
+    # Given the field's selection, a function of (context, parents, **arguments) with a value for each parent.
+    plan: Callable[[Sequence[Selected]], Callable[..., Any]] | None = None
+
+    @classmethod
+    def keyed_by(cls, columns: tuple[str, ...], plan: Any) -> "Bulk":
+        return cls(tuple(column.partition(".")[0] for column in columns) or None, plan)
+
+    def field(self, resolver: Callable[..., Any], description: str) -> Any:
+        return strawberry.field(resolver=resolver, description=description, metadata={Bulk: self})
+
+
+def bulk_of(field: StrawberryField) -> Bulk | None:
+    bulk: Bulk | None = field.metadata.get(Bulk) if field.metadata else None
+    return bulk
+
+
+def columns_of(selection: Iterable[Selected]) -> Columns:
+    """The columns that these fields read of their parent."""
+    reads = [field.reads for field in selection]
+    return None if None in reads else frozenset(name for names in reads for name in names or ())
 
 
 def plain(description: str, **options: Any) -> Any:
@@ -53,7 +91,9 @@ def link(load: Load, *columns: str, description: str) -> Any:
     async def resolve(root: Any, info: Info) -> Any:
         return await load(info.context, key_of(root))
 
-    return strawberry.field(resolver=resolve, description=description)
+    return Bulk.keyed_by(columns, _in_bulk(load, lambda parents: list(map(key_of, parents)))).field(
+        resolve, description
+    )
 
 
 def lookup(load: Load, argument: str, kind: Any, meaning: str, *, description: str) -> Any:
@@ -63,7 +103,18 @@ def lookup(load: Load, argument: str, kind: Any, meaning: str, *, description: s
         return await load(info.context, key)
 
     resolve.__annotations__["key"] = Annotated[kind, strawberry.argument(name=argument, description=meaning)]
-    return strawberry.field(resolver=resolve, description=description)
+    return Bulk((), _in_bulk(load, lambda parents, key: [key] * len(parents))).field(resolve, description)
+
+
+def _in_bulk(load: Load, keys_of: Callable[..., list[Any]]) -> Any:
+    if not isinstance(load, RelationLoad):
+        return None  # it may read any column of what it loads
+
+    def plan(selection: Sequence[Selected]) -> Callable[..., Any]:
+        columns = columns_of(selection) if selection else None
+        return lambda context, parents, **given: load.many(context, keys_of(parents, **given), columns)
+
+    return plan
 
 
 def as_filter(given: Any) -> Filter:

@@ -2,19 +2,21 @@
 
 from collections.abc import Mapping
 from functools import lru_cache
-from inspect import isawaitable
 from typing import Any
 
-from graphql import DocumentNode, ExecutionResult, GraphQLError, execute, parse, validate
+from graphql import DocumentNode, GraphQLError, parse, validate
 
+from db.database import TooSlow, patience
 from resolvers.context import Context
+from resolvers.errors import Code, Refused
 from resolvers.values import DEEPEST_NESTING, is_too_deep
 from schema.root import SCHEMA
 from server import errors
 from server.errors import Json
+from server.executor import limits
+from server.executor.operations import execute
 
 GRAPH = SCHEMA._schema
-MOST_TOKENS = 10_000
 _LONGEST_CACHED = 20_000
 
 
@@ -32,8 +34,9 @@ def prepare(source: str) -> DocumentNode:
 @lru_cache(maxsize=512)
 def _prepare(source: str) -> DocumentNode:
     try:
-        document = parse(source, max_tokens=MOST_TOKENS)
-        faults = validate(GRAPH, document)
+        document = parse(source, max_tokens=limits.MOST_TOKENS)
+        if not (faults := validate(GRAPH, document)):
+            limits.check_shape(document)
     except GraphQLError as fault:
         raise BadDocument(fault) from None
     except RecursionError:
@@ -44,17 +47,29 @@ def _prepare(source: str) -> DocumentNode:
 
 
 async def run(
-    document: DocumentNode, context: Context, variables: Mapping[str, Any], operation_name: str | None = None
+    document: DocumentNode,
+    context: Context,
+    variables: Mapping[str, Any],
+    operation_name: str | None = None,
+    *,
+    limit_cost: bool = False,
 ) -> Json:
-    """The operation's reply. It has no `data` key if the operation could not even begin."""
-    if is_too_deep(variables):
+    """The operation's reply. It has no `data` key if the operation could not even begin.
+
+    Pass `limit_cost` for a document that the caller wrote.
+    """
+    if variables and is_too_deep(variables):
         return BadDocument(GraphQLError(f"The variables nest more than {DEEPEST_NESTING} deep.")).reply
-    outcome: Any = execute(
-        GRAPH, document, context_value=context, variable_values=dict(variables), operation_name=operation_name
-    )
-    result: ExecutionResult = await outcome if isawaitable(outcome) else outcome
+    before = patience.set(limits.STATEMENT_SECONDS)
+    try:
+        result = await execute(GRAPH, document, context, dict(variables), operation_name, limit_cost)
+    finally:
+        patience.reset(before)
     if not result.errors:
         return {"data": result.data}
     if result.data is None and not any(error.path for error in result.errors):
         return {"errors": errors.bad_request(result.errors)}
+    for error in result.errors:
+        if isinstance(error.original_error, TooSlow):
+            error.original_error = Refused.because(Code.UNAVAILABLE, str(error.original_error))
     return {"data": result.data, "errors": errors.from_fields(result.errors)}

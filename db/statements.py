@@ -1,0 +1,99 @@
+"""Statements that are built once and run often."""
+
+from collections import OrderedDict, namedtuple
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from typing import Any
+
+from sqlalchemy import ARRAY, JSON, Boolean, Date, DateTime, Enum, Integer, Select, String
+from sqlalchemy.types import NullType, TypeEngine
+
+from db.database import Connection, Row
+
+_MOST_KEPT = 500
+_LONGEST_KEY = 4000  # as text; a long list of ids is not worth its memory
+# The types whose values SQLAlchemy hands on just as asyncpg gives them.
+_UNCONVERTED = (String, Integer, Boolean, Date, DateTime, JSON, NullType)
+
+
+class Statement:
+    """A query whose named parameters are given at each run.
+
+    With `as_tuples`, the caller needs no more of a row than a named tuple has. From its second run, such a
+    statement goes straight to asyncpg: for a few rows, SQLAlchemy's part takes longer than Postgres's.
+    """
+
+    def __init__(self, query: Select[*tuple[Any, ...]], *, as_tuples: bool = False) -> None:
+        self._query = query
+        self._may_go_direct = as_tuples and all(_is_unconverted(c.type) for c in query.selected_columns)
+        self._has_run = False
+        self._direct: _Direct | None = None
+
+    async def rows(self, conn: Connection, parameters: dict[str, Any]) -> Sequence[Row]:
+        if self._may_go_direct and self._has_run:
+            self._direct = self._direct or _Direct(self._query, conn, parameters)
+            if (rows := await self._direct.rows(conn, parameters)) is not None:
+                return rows
+        self._has_run = True
+        return (await conn.execute(self._query, parameters)).all()
+
+
+class _Direct:
+    def __init__(self, query: Select[*tuple[Any, ...]], conn: Connection, example: dict[str, Any]) -> None:
+        compiled = query.compile(dialect=conn.dialect)
+        state = compiled.construct_expanded_state(example)
+        self._sql, self._converters = (
+            state.statement,
+            {
+                name: bind.type.dialect_impl(conn.dialect).bind_processor(conn.dialect)
+                for bind, name in compiled.bind_names.items()
+            }
+            | dict(state.processors),
+        )
+        names = state.positiontup or ()
+        self._fixed = [
+            None if name in example else self._sent(name, state.parameters[name]) for name in names
+        ]
+        self._open = [(place, name) for place, name in enumerate(names) if name in example]
+        row: Any = namedtuple("row", query.selected_columns.keys())  # type: ignore[misc]
+        self._as_row = partial(tuple.__new__, row)
+
+    def _sent(self, name: str, value: Any) -> Any:
+        convert = self._converters.get(name)
+        return convert(value) if convert else value
+
+    async def rows(self, conn: Connection, parameters: dict[str, Any]) -> list[Row] | None:
+        """None if the connection is lost, which SQLAlchemy must find for itself to renew its pool."""
+        values = self._fixed.copy()
+        for place, name in self._open:
+            values[place] = self._sent(name, parameters[name])
+        inner: Any = conn.sync_connection
+        for listener in inner.dispatch.before_cursor_execute:  # whoever watches statements sees these too
+            listener(inner, None, self._sql, values, None, False)
+        driver = inner.connection.driver_connection
+        try:
+            return list(map(self._as_row, await driver.fetch(self._sql, *values)))
+        except Exception:
+            if driver.is_closed():
+                return None
+            raise
+
+
+def _is_unconverted(kind: TypeEngine[Any]) -> bool:
+    kind = kind.item_type if isinstance(kind, ARRAY) else kind
+    return isinstance(kind, _UNCONVERTED) and not isinstance(kind, Enum)
+
+
+_kept: OrderedDict[Hashable, Statement] = OrderedDict()
+
+
+def kept(key: Hashable, build: Callable[[], Statement]) -> Statement:
+    """The statement that `build` gives. The key must hold all that it depends on."""
+    if (statement := _kept.pop(key, None)) is None:
+        statement = build()
+        if len(repr(key)) > _LONGEST_KEY:
+            return statement
+        if len(_kept) >= _MOST_KEPT:
+            _kept.popitem(last=False)
+    _kept[key] = statement
+    return statement

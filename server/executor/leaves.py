@@ -1,0 +1,36 @@
+"""Scalars and enums as a reply holds them."""
+
+from datetime import datetime
+from typing import Any
+
+import orjson
+from graphql import (
+    GRAPHQL_MAX_INT,
+    GRAPHQL_MIN_INT,
+    GraphQLBoolean,
+    GraphQLID,
+    GraphQLInt,
+    GraphQLString,
+)
+from graphql.execution.executor import Executor
+
+one = Executor.complete_leaf_value
+
+
+def all_at_once(kind: Any, classes: set[type], values: list[Any]) -> list[Any] | None:
+    """What `one` gives for each value, if their class alone shows that none can fail."""
+    if len(classes) != 1:
+        return None if classes else values
+    [held] = classes
+    if held is str:
+        return values if kind is GraphQLString or kind is GraphQLID else None
+    if held is bool:
+        return values if kind is GraphQLBoolean else None
+    if held is int and kind is GraphQLID:
+        return list(map(str, values))
+    if held is int and kind is GraphQLInt:
+        return values if min(values) >= GRAPHQL_MIN_INT and max(values) <= GRAPHQL_MAX_INT else None
+    if held is datetime and getattr(kind, "coerce_output_value", None) is datetime.isoformat:
+        texts: list[str] = orjson.loads(orjson.dumps(values))  # several times faster than `isoformat`
+        return texts
+    return None
