@@ -1,4 +1,5 @@
 import base64
+import hashlib
 import json
 import subprocess
 from pathlib import Path
@@ -134,7 +135,66 @@ def test_the_probes_tell_a_lost_database_from_a_dead_server(site, postgres):
     assert site.anonymous.get("/__heartbeat__").status_code == 503
     assert site.anonymous.get("/__lbheartbeat__").status_code == 200
     assert site.anonymous.get("/__version__").json() == {"name": "shipgraph", "version": "0.1.0"}
-    assert site.anonymous.failure("{ bugs { totalCount } }") == {"code": "UNAVAILABLE"}
+    for query in ("{ bugs { totalCount } }", "{ bugs { nodes { id } } }", MUTATION):
+        reply = site.anonymous.post("/graphql", json={"query": query})
+        assert (reply.status_code, reply.headers["Retry-After"]) == (503, "1")
+        assert reply.json()["errors"][0]["extensions"] == {"code": "UNAVAILABLE"}
 
     postgres.run(f"ALTER DATABASE {name} ALLOW_CONNECTIONS true")
     assert site.anonymous.get("/__heartbeat__").status_code == 200
+
+
+def test_a_kept_statement_outlives_its_connection(site, postgres):
+    query = "{ bugs { nodes { id } } }"
+    assert [site.anonymous.column(query) for _ in range(3)] == [[]] * 3
+    [(name,)] = run_sql(site.url, "SELECT current_database()")
+    postgres.run(f"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '{name}'")
+
+    statuses = [site.anonymous.post("/graphql", json={"query": query}).status_code for _ in range(2)]
+
+    assert statuses in ([503, 200], [200, 200])  # the background work may be the first to notice
+
+
+def persisted(query):
+    return {"persistedQuery": {"version": 1, "sha256Hash": hashlib.sha256(query.encode()).hexdigest()}}
+
+
+def test_a_document_sent_once_can_be_named_by_its_hash(shared_site):
+    query = "query Persisted($n: Int) { bugs(first: $n) { totalCount } }"
+    by_hash = {"extensions": json.dumps(persisted(query)), "variables": '{"n": 1}'}
+    answer = {"data": {"bugs": {"totalCount": 0}}}
+
+    [unknown] = shared_site.anonymous.get("/graphql", params=by_hash).json()["errors"]
+    sent = shared_site.anonymous.post("/graphql", json={"query": query, "extensions": persisted(query)})
+
+    assert unknown == {
+        "message": "PersistedQueryNotFound",
+        "extensions": {"code": "PERSISTED_QUERY_NOT_FOUND"},
+    }
+    assert sent.json() == answer
+    assert shared_site.anonymous.get("/graphql", params=by_hash).json() == answer
+    assert shared_site.anonymous.post("/graphql", json={"extensions": persisted(query)}).json() == answer
+
+
+def test_a_persisted_mutation_still_needs_post(site):
+    site.anonymous.post("/graphql", json={"query": MUTATION, "extensions": persisted(MUTATION)})
+
+    assert (
+        site.anonymous.get("/graphql", params={"extensions": json.dumps(persisted(MUTATION))}).status_code
+        == 405
+    )
+
+
+@pytest.mark.parametrize(
+    "extensions",
+    [
+        persisted("{ another }"),
+        {"persistedQuery": "text"},
+        {"persistedQuery": {"version": 1}},
+        {"persistedQuery": persisted(VIEWER)["persistedQuery"] | {"version": 2}},
+    ],
+)
+def test_a_wrong_hash_is_refused(shared_site, extensions):
+    reply = shared_site.anonymous.post("/graphql", json={"query": VIEWER, "extensions": extensions})
+
+    assert (reply.status_code, reply.json()["errors"][0]["extensions"]) == (400, {"code": "BAD_REQUEST"})
