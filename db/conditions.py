@@ -42,15 +42,21 @@ def any_of_ignoring_case(column: Expression) -> Condition:
 
 
 def text_match(column: Expression) -> Condition:
-    conditions: dict[str, Condition] = {
-        "equals": equals(column),
-        "in_": any_of(column),
-        "contains": lambda part: func.strpos(column, part) > 0,
-        "starts_with": lambda prefix: func.starts_with(column, prefix),
-        "is_null": lambda wanted: column.is_(None) if wanted else column.is_not(None),
-        "not_": lambda inner: all_of(conditions, inner).is_not(true()),
-    }
-    return lambda given: all_of(conditions, given)
+    def matches(given: Filter, ignore_case: bool = False) -> ColumnElement[bool]:
+        ignore_case = dict(given).get("ignore_case", ignore_case)
+        fold: Callable[[Any], Any] = func.lower if ignore_case else lambda text: text
+        conditions: dict[str, Condition] = {
+            "equals": lambda text: fold(column) == fold(text),
+            "in_": any_of_ignoring_case(column) if ignore_case else any_of(column),
+            "contains": lambda part: func.strpos(fold(column), fold(part)) > 0,
+            "starts_with": lambda prefix: func.starts_with(fold(column), fold(prefix)),
+            "is_null": lambda wanted: column.is_(None) if wanted else column.is_not(None),
+            "not_": lambda inner: matches(inner, ignore_case).is_not(true()),
+            "ignore_case": lambda _: true(),
+        }
+        return all_of(conditions, given)
+
+    return matches
 
 
 def in_range(column: Expression) -> Condition:

@@ -1,9 +1,24 @@
 """Products, their versions and builds, and how many people use them."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Any, Literal, TypeAlias
 
-from sqlalchemy import ColumnElement, FromClause, and_, delete, func, not_, or_, select, tuple_, update
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    FromClause,
+    and_,
+    cast,
+    delete,
+    func,
+    not_,
+    or_,
+    select,
+    tuple_,
+    update,
+)
+from sqlalchemy.dialects.postgresql import insert
 
 from db import bulk, version_names
 from db.bulk import Values
@@ -52,6 +67,7 @@ VERSIONS = Listing(
         "names": any_of(versions.c.name),
         "build_types": any_of(versions.c.build_type),
         "is_featured": equals(versions.c.is_featured),
+        "in_crash_reports": equals(versions.c.in_crash_reports),
         "active_on": _is_active_on,
     },
 )
@@ -61,11 +77,17 @@ VERSION_BY_NAME = VERSIONS.by(versions.c.product_id, versions.c.name)
 VERSIONS_BY_PRODUCT = VERSIONS.by(versions.c.product_id)
 
 BUILDS = Listing(
-    lambda _: select(builds),
+    lambda _: select(builds, products.c.name.label("product_name")).join_from(builds, products),
     order=(builds.c.build_id, builds.c.id),
     descending=True,
-    filters={"platforms": any_of_ignoring_case(builds.c.platform)},
+    filters={
+        "products": any_of_ignoring_case(products.c.name),
+        "versions": any_of(builds.c.version),
+        "platforms": any_of_ignoring_case(builds.c.platform),
+        "since": lambda day: builds.c.build_id.collate("C") >= day.isoformat().replace("-", ""),
+    },
 )
+ALL_BUILDS = BUILDS.everything()
 
 
 def _is_build_of(version: FromClause) -> ColumnElement[bool]:
@@ -105,6 +127,39 @@ async def ensure(conn: Connection, names: Iterable[str], use: Use | None = None)
 
 async def ids_by_exact_name(conn: Connection) -> dict[str, int]:
     return dict((await conn.execute(select(products.c.name, products.c.id))).all())
+
+
+async def id_of(conn: Connection, name: str) -> int | None:
+    return (await bulk.ids_by_name(conn, products.c.name, [name])).get(name)
+
+
+async def set_featured(conn: Connection, product_id: int, names: Iterable[str]) -> None:
+    featured = any_of(versions.c.name)(names) & versions.c.in_crash_reports
+    await conn.execute(update(versions).filter_by(product_id=product_id).values(is_featured=featured))
+
+
+async def add_build(conn: Connection, product_id: int, build: Values) -> bool:
+    """False if it is there already."""
+    values = {name: value for name, value in build.items() if name != "product"}
+    return bool(
+        (
+            await conn.execute(
+                insert(builds).values(product_id=product_id, **values).on_conflict_do_nothing()
+            )
+        ).rowcount
+    )
+
+
+async def users_by_day(conn: Connection, product: str, version: str, since: date, until: date) -> list[Row]:
+    counts = active_users.c
+    query = select(counts.day, counts.os_name, cast(func.sum(counts.users), BigInteger).label("users")).where(
+        named_any_of(counts.product_id, [product]),
+        counts.version == version,
+        counts.day.between(since, until),
+    )
+    return list(
+        await conn.execute(query.group_by(counts.day, counts.os_name).order_by(counts.day, counts.os_name))
+    )
 
 
 async def store_products(conn: Connection, rows: Sequence[Values]) -> None:

@@ -7,6 +7,7 @@ import db.health
 from db import version_names
 from db.health import Span
 from resolvers.context import Context
+from resolvers.crashes.reading import guarded
 from resolvers.errors import invalid
 from resolvers.feedback.reading import searchable
 from resolvers.paging import checked_size
@@ -18,7 +19,7 @@ DEFAULT_DAYS = 7
 MOST_DAYS = 3660
 DEFAULT_TOP_CRASHERS = 10
 
-crashes = PUBLIC.page(db.health.CRASHES_IN_SPAN)
+crashes = guarded(PUBLIC.page(db.health.CRASHES_IN_SPAN))
 feedback = searchable(PUBLIC.page(db.health.FEEDBACK_IN_SPAN))
 
 

@@ -11,13 +11,14 @@ ALL_MUST_HOLD = (
 )
 
 
-@strawberry.input(description="Conditions on a text, in exact letter case. Every one given must hold.")
+@strawberry.input(description="Conditions on a text. Every one given must hold.")
 class TextMatch:
     equals: str | None = optional("Is this.")
     in_: list[str] | None = optional("Is one of these.", name="in")
     contains: str | None = optional("Has this anywhere. No character is special.")
     starts_with: str | None = optional("Begins with this.")
     is_null: bool | None = optional("Is, or is not, missing.")
+    ignore_case: bool | None = optional("Whether any letter case will do.")
     not_: "TextMatch | None" = optional("Fails these conditions, as a missing text does.", name="not")
 
 

@@ -11,6 +11,7 @@ from schema.changes.mutations import ChangeMutations
 from schema.changes.scheduled import ChangeQueries
 from schema.crashes import roots as crashes
 from schema.feedback import FeedbackMutations, FeedbackQueries
+from schema.products.mutations import ProductMutations
 from schema.products.types import ProductQueries
 from schema.releases.mutations import ReleaseMutations
 from schema.releases.types import ReleaseQueries
@@ -35,7 +36,7 @@ Mutation = _root(
     "Mutation",
     "Changes. Each is one transaction, and tells of a refusal in its `errors`.",
     *(RuleMutations, ReleaseMutations, PermissionMutations, ChangeMutations),
-    *(*crashes.MUTATIONS, *bugs.MUTATIONS, FeedbackMutations),
+    *(ProductMutations, *crashes.MUTATIONS, *bugs.MUTATIONS, FeedbackMutations),
 )
 
 SCHEMA = strawberry.Schema(Query, Mutation, config=StrawberryConfig(scalar_map=SCALARS))

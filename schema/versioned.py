@@ -1,18 +1,15 @@
 """What the types and mutations of all versioned objects share."""
 
 from collections.abc import Awaitable, Callable
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 import strawberry
 
 from resolvers.changes import editing, history
-from resolvers.errors import Refused
 from schema import links
+from schema.attempts import P, attempted
 from schema.connections import paged
-from schema.errors import Payload, UserError
 from schema.fields import Info, about, link
-
-P = TypeVar("P", bound=Payload)
 
 DataVersion = Annotated[int, about("The object's `dataVersion` as you read it.")]
 DryRun = Annotated[bool, about("Only check, and change nothing.")]
@@ -44,7 +41,4 @@ def result(name: str) -> Any:
 async def edited(
     payload: Callable[..., P], info: Info, dry_run: bool, work: Callable[[editing.Editor], Awaitable[Any]]
 ) -> P:
-    try:
-        return payload(result=await editing.edit(info.context, work, dry_run=dry_run))
-    except Refused as refusal:
-        return payload(errors=UserError.list_from(refusal))
+    return await attempted(payload, editing.edit(info.context, work, dry_run=dry_run))

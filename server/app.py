@@ -1,7 +1,7 @@
 """The ASGI app."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, nullcontext
 from typing import Any
 
 from starlette.applications import Starlette
@@ -29,7 +29,7 @@ def create_app(settings: Settings | None = None) -> Starlette:
     async def lifespan(app: Starlette) -> AsyncIterator[dict[str, Any]]:
         async with open_database(settings) as database:
             context = Context(database, policy=settings.policy)
-            async with background.working(context):
+            async with background.working(context) if settings.background_work else nullcontext():
                 yield {"context": context}
 
     middleware = [Middleware(logs.RequestLog)]

@@ -2,20 +2,21 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import NamedTuple
 
 from db import throttles
 from db.errors import DatabaseUnavailable
 from resolvers.changes import agent
 from resolvers.context import Context
+from resolvers.crashes import processing
 from server.logs import log
 
 
 class Job(NamedTuple):
     name: str
     pause_seconds: float
-    run: Callable[[Context], Awaitable[object]]
+    run: Callable[[Context], Awaitable[bool | None]]  # true if there is more to do at once
 
 
 async def _forget_throttles(context: Context) -> None:
@@ -24,6 +25,8 @@ async def _forget_throttles(context: Context) -> None:
 
 
 JOBS = [
+    Job("Processing crashes", 0.5, processing.process_next),
+    Job("Forgetting old crashes", 3600, processing.forget_old),
     Job("Enacting scheduled changes", 1, agent.enact_due),
     Job("Forgetting old throttle counts", 600, _forget_throttles),
 ]
@@ -42,17 +45,13 @@ async def working(context: Context) -> AsyncIterator[None]:
 
 
 async def _repeat(job: Job, context: Context, stopping: asyncio.Event) -> None:
-    while not await _is_set_within(stopping, job.pause_seconds):
+    while not stopping.is_set():
         try:
-            await job.run(context)
+            if await job.run(context):
+                continue
         except DatabaseUnavailable as outage:
             log.warning("%s must wait: %s", job.name, outage)
         except Exception:
             log.exception("%s failed", job.name)
-
-
-async def _is_set_within(event: asyncio.Event, seconds: float) -> bool:
-    try:
-        return await asyncio.wait_for(event.wait(), seconds)
-    except TimeoutError:
-        return False
+        with suppress(TimeoutError):
+            await asyncio.wait_for(stopping.wait(), job.pause_seconds)

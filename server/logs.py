@@ -1,6 +1,7 @@
 """The log, and the id that ties a request's lines and errors together."""
 
 import logging
+import re
 import secrets
 import time
 from contextvars import ContextVar
@@ -10,6 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 log = logging.getLogger("shipgraph")
 request_id: ContextVar[str] = ContextVar("request_id", default="-")
+_TOKEN = re.compile("/subscription/.*", re.DOTALL)  # a recipient's credential
 
 
 def configure(level: str) -> None:
@@ -50,5 +52,5 @@ class RequestLog:
             level = logging.DEBUG if is_quiet else logging.INFO
             if log.isEnabledFor(level):
                 milliseconds = 1000 * (time.perf_counter() - began)
-                path = quote(scope["path"], safe="/:@+,", errors="replace")
+                path = quote(_TOKEN.sub("/subscription/...", scope["path"]), safe="/:@+,", errors="replace")
                 log.log(level, "%s %s %s %d %.1f ms", id_, scope["method"], path, status, milliseconds)

@@ -3,6 +3,8 @@
 import ipaddress
 import os
 import re
+import shlex
+from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -10,7 +12,7 @@ import platformdirs
 from pydantic import BeforeValidator, Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from resolvers.context import Policy
+from resolvers.services import Services
 
 PREFIX = "SHIPGRAPH_"
 
@@ -21,6 +23,10 @@ class BadSettings(Exception):
 
 def _split(value: Any) -> Any:
     return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
+def _split_command(value: Any) -> Any:
+    return shlex.split(value) if isinstance(value, str) else value
 
 
 def _default_data_dir() -> Path:
@@ -41,6 +47,16 @@ class Settings(BaseSettings):
     rate_limits: bool = True
     cors_origins: Words = ()
     trusted_proxies: Words = ()
+    public_url: Annotated[str, Field(pattern=r"^https?://[^\s/]+\S*$")] = "http://localhost:8000"
+    smtp_url: Annotated[str, Field(pattern=r"^smtps?://([^\s/]+@)?[\w.\[\]:-]+/?$")] | None = Field(
+        default=None, repr=False
+    )
+    mail_from: Annotated[str, Field(pattern=r"^[^\r\n]+@[^\r\n]+$")] = "shipgraph@localhost"
+    stackwalk_command: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split_command)] = ()
+    crash_retention_days: int | None = Field(default=None, ge=1, le=36_500)
+    webhook_url: Annotated[str, Field(pattern=r"^https?://\S+$")] | None = Field(default=None, repr=False)
+    webhook_secret: str | None = Field(default=None, repr=False)
+    background_work: bool = True
     log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)] = "info"
 
     @classmethod
@@ -55,8 +71,12 @@ class Settings(BaseSettings):
             raise BadSettings(" ".join(faults)) from None
 
     @property
-    def policy(self) -> Policy:
-        return Policy(private=self.private, rate_limits=self.rate_limits)
+    def policy(self) -> Services:
+        chosen: dict[str, Any] = {
+            each.name: getattr(self, each.name) for each in fields(Services) if hasattr(self, each.name)
+        }
+        chosen["public_url"] = self.public_url.rstrip("/")
+        return Services(**chosen)
 
     @property
     def demo_data_dir(self) -> Path:

@@ -26,6 +26,14 @@ SIGNATURES = Listing(_known_to, order=(signatures.c.text.collate("C"),))
 BY_ID = SIGNATURES.by(signatures.c.id)
 BY_TEXT = SIGNATURES.by(signatures.c.text)
 BY_BUG = SIGNATURES.through(signatures.c.id == bug_signatures.c.signature_id, bug_signatures.c.bug_id)
+LINKS_BY_BUG = Listing(
+    lambda viewer: (
+        select(bug_signatures.c.bug_id, signatures.c.text.label("signature"))
+        .join_from(bug_signatures, signatures)
+        .where(~is_hidden(viewer, bug_signatures.c.bug_id))
+    ),
+    order=SIGNATURES.order,
+).by(bug_signatures.c.bug_id)
 
 
 async def ensure(conn: Connection, texts: Iterable[str]) -> dict[str, int]:

@@ -16,7 +16,7 @@ from db.locks import Lock, hold
 from db.tables.crashes import COUNTED_BY, crash_counts, crashes
 
 STARTUP_SECONDS = 60
-_OS_FAMILIES = ("windows", "mac", "linux", "solaris")
+OS_FAMILIES = ("windows", "mac", "linux", "solaris")
 _staged = bulk.staging_table("staged_crashes", crashes.columns)
 
 
@@ -25,6 +25,22 @@ async def store(conn: Connection, rows: Sequence[Values]) -> None:
 
     No index can span the partitions, so writers of uuids that may exist must take turns.
     """
+    prepared = await _prepare(conn, rows)
+    await bulk.create(conn, _staged)
+    await bulk.copy(conn, _staged, prepared)
+    await _move_in(conn, _staged)
+
+
+async def store_one(conn: Connection, row: Values) -> None:
+    """Like `store`, without the temporary table, of which a worker would make millions."""
+    [prepared] = await _prepare(conn, [row])
+    values = {name: value for name, value in prepared.items() if name in crashes.c and value is not None}
+    added = insert(crashes).values(values).returning(crashes).cte("added")
+    await conn.execute(_count(added, +1))
+
+
+async def _prepare(conn: Connection, rows: Sequence[Values]) -> Iterable[Values]:
+    """Make way for crashes, and give them with the columns that follow from the others."""
     latest = {row["uuid"]: row for row in rows}.values()
     product_ids = await products.ensure(conn, (row["product"] for row in latest), "in_crash_reports")
     signature_ids = await signatures.ensure(
@@ -32,9 +48,7 @@ async def store(conn: Connection, rows: Sequence[Values]) -> None:
     )
     await ensure_partitions(conn, (row["date_processed"] for row in latest))
     kept_ids = await _remove(conn, [row["uuid"] for row in latest])
-
-    await bulk.create(conn, _staged)
-    derived = (
+    return (
         {
             **row,
             "id": kept_ids.get(row["uuid"]),
@@ -45,13 +59,11 @@ async def store(conn: Connection, rows: Sequence[Values]) -> None:
         }
         for row in latest
     )
-    await bulk.copy(conn, _staged, derived)
-    await _move_in(conn, _staged)
 
 
 def os_family(os_name: str | None) -> str | None:
     lowered = (os_name or "").lower()
-    return next((family for family in _OS_FAMILIES if lowered.startswith(family)), None)
+    return next((family for family in OS_FAMILIES if lowered.startswith(family)), None)
 
 
 async def ensure_partitions(conn: Connection, instants: Iterable[datetime]) -> None:

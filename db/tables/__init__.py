@@ -2,12 +2,24 @@
 
 import re
 
-from db.tables import accounts, bugs, changes, crashes, feedback, installation, products, releases, rules
+from db.tables import (
+    accounts,
+    bugs,
+    campaigns,
+    changes,
+    crashes,
+    feedback,
+    installation,
+    products,
+    releases,
+    rules,
+)
 from db.tables.base import metadata
 
 __all__ = [
     "accounts",
     "bugs",
+    "campaigns",
     "changes",
     "crashes",
     "feedback",

@@ -1,4 +1,17 @@
-from sqlalchemy import BigInteger, Boolean, Column, Date, Index, PrimaryKeyConstraint, Sequence, Table, Text
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Date,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    PrimaryKeyConstraint,
+    Sequence,
+    Table,
+    Text,
+)
 from sqlalchemy.dialects.postgresql import JSONB, ExcludeConstraint
 
 from db.tables.base import Instant, instant, metadata, serial, text
@@ -40,6 +53,7 @@ crashes = Table(
     Column("product_guid", Text),
     PrimaryKeyConstraint("date_processed", "uuid"),
     Index(None, "uuid"),
+    Index(None, "hang_id", postgresql_where="hang_id IS NOT NULL"),
     Index(None, "product_id", "base_version", "date_processed"),
     Index(None, "signature_id", "date_processed"),
     postgresql_partition_by="RANGE (date_processed)",
@@ -70,3 +84,37 @@ crash_counts = Table(
     Index(None, "signature_id", "product_id"),
     Index("crash_counts_emptied_idx", "day", postgresql_where="crashes = 0"),
 )
+
+# A crash as it was sent, and the state of its processing.
+submissions = Table(
+    "crash_submissions",
+    metadata,
+    serial(),
+    Column("uuid", Text, nullable=False, unique=True),
+    text("product"),
+    Column("annotations", JSONB, nullable=False),
+    Column("frames", JSONB, nullable=False),
+    Column("priority", Integer, nullable=False, server_default="0"),
+    Column("attempts", Integer, nullable=False, server_default="0"),
+    Column("queued", Instant, nullable=False, index=True),
+    *(Column(name, Instant) for name in ("started", "completed")),
+    Column("success", Boolean),
+    Column("message", Text),
+)
+Index(
+    "crash_submissions_waiting_idx",
+    submissions.c.priority.desc(),
+    submissions.c.id,
+    postgresql_where="completed IS NULL",
+)
+
+minidumps = Table(
+    "minidumps",
+    metadata,
+    Column("uuid", Text, ForeignKey(submissions.c.uuid, ondelete="CASCADE"), primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("content", LargeBinary, nullable=False),
+)
+
+# Crashes that are to go first when next processed. They need not have arrived.
+priority_requests = Table("crash_priority_requests", metadata, Column("uuid", Text, primary_key=True))

@@ -3,7 +3,10 @@
 from starlette.routing import BaseRoute
 
 from rest_compat.graph import Graph
+from rest_compat.socorro import campaigns, collector, daily, products, reports, search
+from rest_compat.socorro.calls import route
 
 
 def routes(graph: Graph) -> list[BaseRoute]:
-    return []
+    services = search.SERVICES | reports.SERVICES | daily.SERVICES | products.SERVICES | campaigns.SERVICES
+    return [collector.route(graph), route(graph, services)]

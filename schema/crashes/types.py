@@ -1,17 +1,21 @@
 """Crashes and signatures."""
 
-from datetime import datetime
-from typing import Any
+from datetime import date, datetime
+from typing import Annotated, Any
 
 import strawberry
 
-from resolvers import crashes, products
+from resolvers import products
 from resolvers.bugs import reading as bugs
+from resolvers.crashes import counting, reading
 from schema import links
-from schema.conditions import ALL_MUST_HOLD, IntRange, TextMatch, TimeRange
 from schema.connections import Connection, paged
-from schema.fields import computed, link, lookup, optional, plain
+from schema.crashes.filters import CrashFilter, OsFamily
+from schema.crashes.groups import CrashCorrelation
+from schema.fields import Info, about, as_filter, computed, link, lookup, plain
 from schema.scalars import BigInt
+
+__all__ = ["Crash", "CrashFilter", "CrashQueries", "Signature"]
 
 _PERSONAL = "Null without the `personal_data` permission."
 _REPORTED = ("product_id", "version_name", "base_version", "release_channel", "build_id")
@@ -35,6 +39,7 @@ class Crash:
     release_channel: str = plain("The channel that the program updates from.")
     build_id: str | None = plain("The build's id.")
     os_name: str | None = plain("The operating system, such as `Windows NT`.")
+    os_family: OsFamily | None = plain("Its family; null for any other system.")
     os_version: str | None = plain("The operating system's version.")
     cpu_name: str | None = plain("The processor's architecture.")
     cpu_info: str | None = plain("The processor's make and model.")
@@ -56,15 +61,27 @@ class Crash:
     processor_notes: str | None = plain("What was noticed in processing the report.")
     topmost_filenames: str | None = plain("The source files at the top of the stack.")
     duplicate_of: str | None = plain("The uuid of a report that this one repeats.")
+    product_guid: str | None = plain("The id that the product gives itself.")
+    processing_started: datetime | None = plain("When its processing began.")
+    processing_completed: datetime | None = plain("When it ended.")
+    has_comments: bool = plain("Whether the sender wrote something.")
     email: str | None = plain(f"The sender's email address. {_PERSONAL}")
     url: str | None = plain(f"The page that was open. {_PERSONAL}")
     user_comments: str | None = plain(f"What the sender wrote. {_PERSONAL}")
     product: links.Product = link(products.by_id, "product_id", description="The product.")
     version: links.Version | None = link(
-        crashes.version_of, *_REPORTED, description="The registered version that the crash belongs to."
+        reading.version_of, *_REPORTED, description="The registered version that the crash belongs to."
     )
     signature_details: links.Signature | None = link(
-        crashes.signature_by_id, "signature_id", description="The signature, with its bugs and other crashes."
+        reading.signature_by_id, "signature_id", description="The signature, with its bugs and other crashes."
+    )
+
+    hang_partners: Connection[links.Crash] = paged(
+        reading.hang_partners,
+        "hang_id",
+        "uuid",
+        filter=CrashFilter,
+        description="The other reports of its hang, newest first.",
     )
 
     @computed("The add-ons that were installed, in the order reported.")
@@ -73,22 +90,10 @@ class Crash:
         return [Addon(id=id_, version=version) for id_, version in root.addons or ()]
 
 
-@strawberry.input(description=f"Which crashes. {ALL_MUST_HOLD}")
-class CrashFilter:
-    uuids: list[str] | None = optional("Reports' uuids.")
-    products: list[str] | None = optional("Products' names, in any letter case.")
-    versions: list[str] | None = optional("Belongs to a version of one of these names, such as `43.0b2`.")
-    signature: TextMatch | None = optional("The signature.")
-    date_processed: TimeRange | None = optional("When it arrived.")
-    release_channel: TextMatch | None = optional("The channel.")
-    build_id: TextMatch | None = optional("The build's id.")
-    os_name: TextMatch | None = optional("The operating system.")
-    os_version: TextMatch | None = optional("The operating system's version.")
-    cpu_name: TextMatch | None = optional("The processor's architecture.")
-    reason: TextMatch | None = optional("The exception or signal.")
-    process_type: TextMatch | None = optional("The kind of process; null is the main one.")
-    uptime: IntRange | None = optional("Seconds from the program's start.")
-    is_hang: bool | None = optional("Is, or is not, a hang.")
+@strawberry.type(description="A signature's crashes on one day.")
+class DailyCount:
+    day: date = plain("The UTC day.")
+    crashes: int = plain("How many arrived.", name="count")
 
 
 @strawberry.type(description="Crashes that failed in the same place.")
@@ -101,18 +106,73 @@ class Signature:
     )
     bugs: list[links.Bug] = link(bugs.of_signature, "id", description="Its bugs that you may see, by number.")
     crashes: Connection[Crash] = paged(
-        crashes.of_signature, "id", filter=CrashFilter, description="Its crashes, newest first."
+        reading.of_signature, "id", filter=CrashFilter, description="Its crashes, newest first."
     )
+    first_seen: datetime | None = link(
+        reading.first_seen,
+        "id",
+        description="When its earliest crash arrived, in any product; null if it has none.",
+    )
+
+    @computed("The versions of a product that have had it, lowest first.")
+    @staticmethod
+    async def version_names(
+        root: Any, info: Info, product: Annotated[str, about("The product.")]
+    ) -> list[str]:
+        return await reading.version_names_with(info.context, root.id, product)
+
+    @computed("Its crashes by day, earliest first. Days without any are left out.")
+    @staticmethod
+    async def trend(
+        root: Any,
+        info: Info,
+        product: Annotated[str | None, about("Only in this product.")] = None,
+        version: Annotated[str | None, about("Only in this version.")] = None,
+        since: Annotated[date | None, about("The first day.")] = None,
+        until: Annotated[date | None, about("The last day.")] = None,
+    ) -> list[DailyCount]:
+        return await reading.trend(info.context, root.id, product, version, since, until)
+
+    @computed(
+        "Systems, processors and add-ons that its crashes have more often than all compared crashes do: by at least "
+        "10 percentage points and three standard errors. The most striking come first."
+    )
+    @staticmethod
+    async def correlations(
+        root: Any,
+        info: Info,
+        filter: Annotated[CrashFilter, about("The crashes to compare within, such as one version's.")],
+    ) -> list[CrashCorrelation]:
+        found: list[Any] = await counting.correlations(info.context, root.text, as_filter(filter))
+        return found
+
+
+@strawberry.type(description="A bug's number, and a signature that the bug is about.")
+class SignatureLink:
+    bug_id: strawberry.ID = plain("The number. The tracker need not have the bug.")
+    signature: str = plain("The signature's text.")
 
 
 @strawberry.type
 class CrashQueries:
-    crash: Crash | None = lookup(crashes.by_uuid, "uuid", str, "The report's uuid.", description="One crash.")
+    crash: Crash | None = lookup(reading.by_uuid, "uuid", str, "The report's uuid.", description="One crash.")
     signature: Signature | None = lookup(
-        crashes.signature_by_text,
+        reading.signature_by_text,
         "text",
         str,
         "Its exact text.",
         description="A signature that a crash or bug has.",
     )
-    crashes: Connection[Crash] = paged(crashes.find, filter=CrashFilter, description="Crashes, newest first.")
+    crashes: Connection[Crash] = paged(reading.find, filter=CrashFilter, description="Crashes, newest first.")
+
+    @computed("Those of some signatures that a crash or bug has.")
+    async def signatures(
+        self, info: Info, texts: Annotated[list[str], about("Their exact texts.")]
+    ) -> list[Signature]:
+        return await reading.signatures_by_texts(info.context, texts)
+
+    @computed("The signatures that some bugs are about, leaving out bugs that are hidden from you.")
+    async def signature_links(
+        self, info: Info, bug_ids: Annotated[list[strawberry.ID], about("Their numbers.")]
+    ) -> list[SignatureLink]:
+        return await reading.signature_links(info.context, bug_ids)
