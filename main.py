@@ -2,11 +2,21 @@
 
 from typing import Any
 
+from importers.backups import back_up, restore
 from importers.demo import load_demo
-from importers.loading import KINDS, import_file
+from importers.exporting import export_file
+from importers.files import import_file
+from importers.loading import KINDS
 from server.commands import command_line
 
-cli = command_line(kinds=KINDS, import_file=import_file, load_demo=load_demo)
+cli = command_line(
+    kinds=KINDS,
+    import_file=import_file,
+    export_file=export_file,
+    back_up=back_up,
+    restore=restore,
+    load_demo=load_demo,
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -1,1 +1,1 @@
-"""Files in, and the demo data."""
+"""Files in and out, and the demo data."""

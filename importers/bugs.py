@@ -7,13 +7,24 @@ from pydantic import AliasChoices, BeforeValidator, Field, StringConstraints
 
 from db.bugs import storage
 from db.bugs.storage import WholeBug
-from importers.fields import Count, EmptyIsNull, Id, Instant, Label, Model, Name
+from importers.fields import Count, EmptyIsNull, Id, Instant, Label, Model, Name, ProductName, Truth
 from importers.importer import Importer
 from importers.rows import Fault, Record
 from resolvers.bugs.fields import CLOSED_STATUSES, signatures_in
 
 Login = Annotated[str, StringConstraints(strip_whitespace=True, max_length=255), EmptyIsNull] | None
 _PARTS = ("cc", "groups", "blocks", "depends_on", "history")
+# The columns of a bug list in CSV, under their names and under their titles.
+_BUG_LIST = {
+    "bug_id": "id", "short_desc": "summary", "short_short_desc": "summary", "bug_status": "status",
+    "bug_severity": "severity", "rep_platform": "platform", "hardware": "platform", "os": "op_sys",
+    "opendate": "creation_time", "opened": "creation_time", "created": "creation_time",
+    "changeddate": "last_change_time", "changed": "last_change_time", "updated": "last_change_time",
+    "reporter": "creator", "assignee": "assigned_to", "bug_file_loc": "url", "status_whiteboard": "whiteboard",
+    "blocked": "blocks", "crash_signature": "cf_crash_signature", "duplicate_of": "dupe_of",
+    "bug_group": "groups",
+}  # fmt: skip
+_UNRESOLVED = "---"
 
 
 def _listed(alias: Any) -> Any:
@@ -31,7 +42,7 @@ class Comment(Model):
     text: str
     author: Login = Field(None, validation_alias=AliasChoices("creator", "author"))
     created: Instant = Field(validation_alias=AliasChoices("creation_time", "time"))
-    is_private: bool = False
+    is_private: Truth = False
     tags: list[str] = Field([])
     attachment_id: Id | None = None
 
@@ -61,16 +72,16 @@ class Edit(Model):
 
 class BugRow(Model):
     id: Id
-    product: Name
+    product: ProductName
     component: Name
     summary: str
-    created: Instant = Field(alias="creation_time")
+    created: Instant = Field(validation_alias=AliasChoices("creation_time", "last_change_time"))
     changed: Instant | None = Field(None, alias="last_change_time")
     version: Name = "unspecified"
     status: Name = "NEW"
     resolution: Annotated[Label, EmptyIsNull] | None = None
-    is_open: bool | None = None
-    is_confirmed: bool | None = None
+    is_open: Truth | None = None
+    is_confirmed: Truth | None = None
     priority: Label = "--"
     severity: Label = "--"
     platform: Label = "Unspecified"
@@ -85,8 +96,8 @@ class BugRow(Model):
     creator: Login = None
     assignee: Login = Field(None, alias="assigned_to")
     qa_contact: Login = None
-    is_creator_accessible: bool = True
-    is_cc_accessible: bool = True
+    is_creator_accessible: Truth = True
+    is_cc_accessible: Truth = True
     aliases: Annotated[list[Name], BeforeValidator(_listed)] = Field([], alias="alias")
     cc: list[Annotated[str, StringConstraints(min_length=1, max_length=255)]] | None = None
     groups: list[Name] | None = None
@@ -110,7 +121,7 @@ class BugSignatures(Importer):
     model, envelopes, tables = LinkRow, ("hits", "bug_associations"), ("bug_signatures", "signatures")
 
     async def store(self, records: Sequence[Record]) -> None:
-        pairs = [(row["bug_id"], row["signature"]) for _, row in records]
+        pairs = [(row["bug_id"], row["signature"]) for _, row, _ in records]
         await storage.link_signatures(self.conn, pairs, stand_alone=True)
 
 
@@ -120,10 +131,23 @@ class Bugs(Importer):
         ("bugs",),
         ("bugs", "bug_comments", "bug_history", "bug_cc", "accounts"),
     )
+    other_names = _BUG_LIST
+    is_nested = True
     batch_size = 200
+    _has_warned_of_times = False
+
+    def adapted(self, line: int, given: dict[str, Any]) -> dict[str, Any]:
+        if given.get("resolution") == _UNRESOLVED:
+            del given["resolution"]
+        if "creation_time" not in given and "last_change_time" in given and not self._has_warned_of_times:
+            self._has_warned_of_times = True
+            self.warnings.append(
+                Fault(line, "creation_time", "Where this is missing, a bug is dated by its last change.")
+            )
+        return given
 
     async def store(self, records: Sequence[Record]) -> None:
-        latest = {row["id"]: (line, _whole(row)) for line, row in records}
+        latest = {row["id"]: (line, _whole(row)) for line, row, _ in records}
         bugs = [bug for _, bug in latest.values()]
         holders = await storage.alias_holders(self.conn, (alias for bug in bugs for alias in bug.aliases))
         self.warnings += _taken_aliases(latest, holders)

@@ -7,10 +7,12 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, model_validator
 
 from db import version_names
+from db.bugs.storage import link_signatures
 from db.crashes import storage
-from importers.fields import BuildId, EmptyIsNull, Instant, Label, Model, Name, Whole
-from importers.importer import Importer, may_be_unstorable
-from importers.rows import Record
+from importers import crash_layouts
+from importers.fields import BuildId, EmptyIsNull, Id, Instant, Label, Model, Name, ProductName, Truth, Whole
+from importers.importer import Importer
+from importers.rows import BadRows, Record
 
 _YEARS = range(1970, 2101)  # each month of crashes is a table
 
@@ -40,9 +42,9 @@ Filled = Annotated[str, EmptyIsNull] | None
 
 
 class CrashRow(Model):
-    uuid: Name
+    uuid: Name = Field(validation_alias=AliasChoices("uuid", "crash_id", "uuid_url"))
     date_processed: Annotated[Instant, AfterValidator(_in_our_time)]
-    product: Name
+    product: ProductName
     version: Name
     signature: str | None = None
     build_id: Annotated[BuildId, EmptyIsNull] | None = _either("build", "build_id")
@@ -68,7 +70,7 @@ class CrashRow(Model):
     plugin_version: str | None = _either("pluginVersion", "plugin_version", "PluginVersion", "pluginversion")
     flash_version: str | None = None
     addons: list[Annotated[tuple[str, str | None], BeforeValidator(_as_pair)]] | None = None
-    addons_checked: bool | None = None
+    addons_checked: Truth | None = None
     email: Filled = None
     url: Filled = None
     user_comments: Filled = None
@@ -78,6 +80,7 @@ class CrashRow(Model):
     processor_notes: str | None = None
     topmost_filenames: str | None = None
     product_guid: str | None = Field(None, alias="productid")
+    bug_list: list[Id] | None = None
 
     @model_validator(mode="after")
     def _with_defaults(self) -> Self:
@@ -89,16 +92,30 @@ class CrashRow(Model):
 
 class Crashes(Importer):
     model, envelopes, tables = CrashRow, ("hits",), ("crashes", "crash_counts", "signatures")
+    other_names = crash_layouts.OTHER_NAMES
     batch_size = 5000
+
+    def adapted(self, line: int, given: dict[str, Any]) -> dict[str, Any]:
+        return crash_layouts.adapted(given)
 
     def checked(self, record: Record) -> Record:
         """A crashing program sends all sorts, so a NUL is dropped and its crash kept."""
-        if isinstance(record.value, dict) and may_be_unstorable(record.value):
-            record = Record(record.line, {name: _without_nul(value) for name, value in record.value.items()})
-        return super().checked(record)
+        try:
+            return super().checked(record)
+        except BadRows:
+            if not isinstance(record.value, dict):
+                raise
+        cleaned = {name: _without_nul(value) for name, value in record.value.items()}
+        return super().checked(Record(record.line, cleaned))
 
     async def store(self, records: Sequence[Record]) -> None:
-        await storage.store(self.conn, [row for _, row in records])
+        rows = [record.value for record in records]
+        links = {
+            (bug, row["signature"]) for row in rows for bug in row.pop("bug_list") or () if row["signature"]
+        }
+        await storage.store(self.conn, rows)
+        if links:
+            await link_signatures(self.conn, sorted(links), stand_alone=True)
 
 
 def _without_nul(value: Any, depth: int = 2) -> Any:

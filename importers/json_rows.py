@@ -23,7 +23,7 @@ def _not_json(word: str) -> NoReturn:
 _decoder = json.JSONDecoder(parse_constant=_not_json)
 
 
-def read(text: TextIO, envelopes: Collection[str]) -> Iterator[Record | Fault]:
+def read(text: TextIO, envelopes: Collection[str]) -> Iterator[Record]:
     """`envelopes` are the keys under which a server's reply holds its rows."""
     scanner = _Scanner(text)
     while first := scanner.peek():
@@ -37,7 +37,7 @@ def read(text: TextIO, envelopes: Collection[str]) -> Iterator[Record | Fault]:
                 return
 
 
-def _lines(lines: Iterator[str], first: int) -> Iterator[Record | Fault]:
+def _lines(lines: Iterator[str], first: int) -> Iterator[Record]:
     """With a row to a line we can go faster, and go on after a broken one."""
     for number, line in enumerate(lines, first):
         if line.isspace():
@@ -48,7 +48,7 @@ def _lines(lines: Iterator[str], first: int) -> Iterator[Record | Fault]:
             try:
                 yield Record(number, _decoder.decode(line))  # which lets lone surrogates by
             except (ValueError, RecursionError) as error:
-                yield _syntax_fault(number, error)
+                yield Record(number, BadRows(_syntax_fault(number, error)), line)
 
 
 def _items(scanner: "_Scanner") -> Iterator[Record]:

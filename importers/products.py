@@ -7,16 +7,36 @@ from pydantic import AliasChoices, BeforeValidator, Field, ValidationInfo, field
 
 import db.products
 from db import version_names
-from importers.fields import BuildId, Count, Day, Label, Model, Name, Whole, lowered
+from importers.fields import (
+    BuildId,
+    Count,
+    Day,
+    Label,
+    Model,
+    Name,
+    Percentage,
+    ProductName,
+    Truth,
+    Whole,
+    lowered,
+)
 from importers.importer import Importer
 from importers.rows import Record
 from resolvers import builds
 
 BuildType = Annotated[version_names.BuildType, BeforeValidator(lowered)]
+_PRODUCT_NAMES = {"product": "product_name"}
+_VERSION_NAMES = {"product_name": "product", "version_string": "version"}
+_USER_COUNT_NAMES = {
+    "product": "product_name",
+    "version": "product_version",
+    "platform": "product_os_platform",
+    "adi_count": "adu_count",
+}
 
 
 class ProductRow(Model):
-    name: Name = Field(alias="product_name")
+    name: ProductName = Field(alias="product_name")
     sort: Annotated[Whole, Field(gt=-(2**31), lt=2**31)] = 0
     rapid_release_version: str | None = None
     release_name: str | None = None
@@ -28,13 +48,13 @@ class ProductRow(Model):
 
 
 class VersionRow(Model):
-    product: Name
+    product: ProductName
     name: Name = Field(alias="version")
     build_type: BuildType | None = Field(None, validation_alias=AliasChoices("build_type", "release"))
     start_date: Day | None = None
     end_date: Day | None = None
-    is_featured: bool = Field(False, validation_alias=AliasChoices("is_featured", "featured"))
-    throttle: float = Field(100, ge=0, le=100)
+    is_featured: Truth = Field(False, validation_alias=AliasChoices("is_featured", "featured"))
+    throttle: Percentage = 100
     branch: str | None = None
 
     @model_validator(mode="after")
@@ -44,7 +64,7 @@ class VersionRow(Model):
 
 
 class BuildRow(Model):
-    product: Name
+    product: ProductName
     version: Name
     platform: Name
     build_id: BuildId = Field(validation_alias=AliasChoices("build_id", "buildid"))
@@ -69,7 +89,7 @@ class BuildRow(Model):
 
 class ActiveUsersRow(Model):
     day: Day = Field(alias="date")
-    product: Name = Field(alias="product_name")
+    product: ProductName = Field(alias="product_name")
     version: Name = Field(alias="product_version")
     os_name: Label = Field(alias="product_os_platform")
     os_version: Label = Field("", alias="product_os_version")
@@ -78,27 +98,31 @@ class ActiveUsersRow(Model):
 
 class Products(Importer):
     model, envelopes, tables = ProductRow, ("hits",), ("products",)
+    other_names = _PRODUCT_NAMES
 
     async def store(self, records: Sequence[Record]) -> None:
-        await db.products.store_products(self.conn, [row for _, row in records])
+        await db.products.store_products(self.conn, [record.value for record in records])
 
 
 class Versions(Importer):
     model, envelopes, tables = VersionRow, ("hits", "currentversions"), ("versions",)
+    other_names = _VERSION_NAMES
 
     async def store(self, records: Sequence[Record]) -> None:
-        await db.products.store_versions(self.conn, [row for _, row in records])
+        await db.products.store_versions(self.conn, [record.value for record in records])
 
 
 class Builds(Importer):
     model, envelopes, tables = BuildRow, ("hits",), ("builds", "versions")
+    other_names = _VERSION_NAMES
 
     async def store(self, records: Sequence[Record]) -> None:
-        await builds.store(self.conn, [row for _, row in records])
+        await builds.store(self.conn, [record.value for record in records])
 
 
 class ActiveUsers(Importer):
     model, envelopes, tables = ActiveUsersRow, ("hits",), ("active_users",)
+    other_names = _USER_COUNT_NAMES
 
     async def store(self, records: Sequence[Record]) -> None:
-        await db.products.store_active_users(self.conn, [row for _, row in records])
+        await db.products.store_active_users(self.conn, [record.value for record in records])

@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+FAULT_KEY = "shipgraph_fault"  # under which a file of rejects gives each row's faults
+
 
 class Fault(NamedTuple):
     line: int
@@ -14,9 +16,19 @@ class Fault(NamedTuple):
 
 class Record(NamedTuple):
     line: int  # where it begins
-    value: Any
+    value: Any  # a `BadRows` if it could not be read
+    source: Any = None  # the row as the file has it, where `value` does not tell
 
 
 class BadRows(Exception):
     def __init__(self, *faults: Fault) -> None:
         self.faults = faults
+
+
+class BadFile(Exception):
+    """The file cannot be read at all. The message goes on from the file's name."""
+
+
+def shown(value: object) -> str:
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:60]}..."

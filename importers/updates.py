@@ -6,7 +6,20 @@ from typing import Annotated, Any, Literal
 from pydantic import AliasChoices, BeforeValidator, Field, ValidationInfo, field_validator
 
 import db.rules
-from importers.fields import BuildId, Count, EmptyIsNull, Id, Label, Model, Name
+from importers.fields import (
+    BuildId,
+    Count,
+    DataVersion,
+    EmptyIsNull,
+    Id,
+    Label,
+    Model,
+    Name,
+    ProductName,
+    Truth,
+    WholePercentage,
+    lowered,
+)
 from importers.importer import Importer, shallow
 from importers.rows import BadRows, Fault, Record
 from resolvers.changes.editing import Editor
@@ -16,7 +29,6 @@ from resolvers.rules.writing import RULES
 
 Condition = Annotated[str, EmptyIsNull] | None
 Named = Annotated[Label, EmptyIsNull] | None
-DataVersion = Annotated[Count, Field(ge=1, le=10**9)]
 
 
 class RuleRow(Model):
@@ -24,8 +36,8 @@ class RuleRow(Model):
     data_version: DataVersion = 1
     alias: Named = None
     priority: Count
-    background_rate: Annotated[Count, Field(le=100)] = Field(alias="backgroundRate")
-    update_type: Literal["minor", "major"] = "minor"
+    background_rate: WholePercentage = Field(alias="backgroundRate")
+    update_type: Annotated[Literal["minor", "major"], BeforeValidator(lowered)] = "minor"
     mapping: Named = None
     fallback_mapping: Named = Field(None, alias="fallbackMapping")
     whitelist: Named = None
@@ -45,9 +57,9 @@ class RuleRow(Model):
 
 class ReleaseRow(Model):
     name: Name
-    product: Name
+    product: ProductName
     data_version: DataVersion = 1
-    read_only: bool = False
+    read_only: Truth = False
     blob: Annotated[dict[str, Any], BeforeValidator(shallow)] = Field(
         validation_alias=AliasChoices("blob", "data")
     )
@@ -63,14 +75,32 @@ class ReleaseRow(Model):
 class Rules(Importer):
     model, envelopes, tables = RuleRow, ("rules",), ("rules",)
 
+    async def begin(self) -> None:
+        stored = await RULES.store.all(self.conn)
+        self._aliases = {rule["id"]: rule["alias"] for rule in stored}
+
+    def checked(self, record: Record) -> Record:
+        line, row, _ = checked = super().checked(record)
+        if row["alias"]:
+            for holder, alias in self._aliases.items():
+                if alias == row["alias"] and holder != row["id"]:
+                    raise _taken(line, holder)
+        self._aliases[row["id"]] = row["alias"]
+        return checked
+
     async def store(self, records: Sequence[Record]) -> None:
         editor = await Editor.operator(self.conn)
-        for line, row in records:
+        for line, row, _ in records:
+            # Again, now that it is our turn.
             holder = row["alias"] and await db.rules.with_alias(self.conn, row["alias"])
             if holder and holder != row["id"]:
-                raise BadRows(Fault(line, "alias", f"Rule {holder} already has this alias."))
+                raise _taken(line, holder)
             await db.rules.reserve_id(self.conn, row["id"])
             await editor.restore(RULES, row)
+
+
+def _taken(line: int, holder: int) -> BadRows:
+    return BadRows(Fault(line, "alias", f"Rule {holder} already has this alias."))
 
 
 class Releases(Importer):
@@ -79,5 +109,5 @@ class Releases(Importer):
 
     async def store(self, records: Sequence[Record]) -> None:
         editor = await Editor.operator(self.conn)
-        for _, row in records:
+        for _, row, _ in records:
             await editor.restore(RELEASES, row | contents.summary(row["blob"]))

@@ -7,6 +7,7 @@ from sqlalchemy.dialects.postgresql import distinct_on, insert
 
 from db import bulk
 from db.bulk import Values
+from db.conditions import any_of
 from db.database import Connection, Row
 from db.feedback.queries import PERSONAL, PUBLIC
 from db.tables.feedback import feedback
@@ -55,6 +56,14 @@ async def staged_ids_in_use(conn: Connection, limit: int) -> list[Row]:
 
 
 _came_with_its_id = feedback.c.import_key.is_not_distinct_from(cast(feedback.c.id, Text))
+
+
+async def numbered_by_us(conn: Connection, ids: Iterable[int]) -> dict[int, str]:
+    """The texts of the feedback that has these ids and did not bring them along."""
+    query = select(feedback.c.id, feedback.c.description).where(
+        any_of(feedback.c.id)(ids), ~_came_with_its_id
+    )
+    return dict((await conn.execute(query)).all())
 
 
 async def store_staged(conn: Connection) -> None:

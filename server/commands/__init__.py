@@ -8,7 +8,13 @@ from server.commands import files, serve, users
 
 
 def command_line(
-    *, kinds: Iterable[str], import_file: files.ImportFile, load_demo: serve.LoadDemo
+    *,
+    kinds: Iterable[str],
+    import_file: files.ImportFile,
+    export_file: files.ExportFile,
+    back_up: files.CopyAll,
+    restore: files.CopyAll,
+    load_demo: serve.LoadDemo,
 ) -> typer.Typer:
     cli = typer.Typer(
         help="One GraphQL API over crashes, bugs, update rules, releases, permissions and feedback.",
@@ -18,6 +24,9 @@ def command_line(
     )
     cli.command("serve")(serve.command(load_demo))
     cli.command("import")(files.import_command(list(kinds), import_file))
+    cli.command("export")(files.export_command(list(kinds), export_file))
+    cli.command("backup")(files.backup_command(back_up))
+    cli.command("restore")(files.restore_command(restore))
     cli.command("schema")(_print_schema)
     cli.add_typer(users.commands, name="user")
     return cli

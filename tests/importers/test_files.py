@@ -59,7 +59,7 @@ def test_every_bad_row_is_named_by_line_and_field_and_nothing_is_stored(site):
         json.dumps(rows.crash(0, uptime="soon", version=None)),
         "{broken",
         "7",
-        json.dumps(rows.crash(0, date_processed="1/2/2024")),
+        json.dumps(rows.crash(0, date_processed="today")),
     ]
 
     assert site.refusal("import", "crashes", site.file("\n".join(good + bad))) == [
@@ -68,7 +68,7 @@ def test_every_bad_row_is_named_by_line_and_field_and_nothing_is_stored(site):
         "integer. It is 'soon'.",
         "rows.jsonl, line 6002: This is not JSON: Expecting property name enclosed in double quotes.",
         "rows.jsonl, line 6003: A row must be a JSON object, and this is 7.",
-        "rows.jsonl, line 6004, date_processed: '1/2/2024' is not a time like 2015-12-26T08:15:00Z.",
+        "rows.jsonl, line 6004, date_processed: 'today' is not a time like 2015-12-26T08:15:00Z.",
         "Nothing of rows.jsonl was stored.",
     ]
     assert site.anonymous.reply("{ crashes { totalCount } products { totalCount } }")["data"] == {
