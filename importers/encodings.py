@@ -84,7 +84,10 @@ def _code_page(words: list[bytes]) -> Choice:
         return Choice(page, f"is not UTF-8 and was read as {page}, as in {reading}. If not, pass --encoding")
     pages = dict.fromkeys([*(match.encoding for match in matches[:3]), "cp1252", "cp1250", "cp1251"])
     readings = ", ".join(f"{each} gives {shown(example.decode(each, 'replace'))}" for each in pages)
-    return Choice("utf-8", advice=f"is not UTF-8. Name its code page with --encoding: {readings}")
+    others = ", ".join(each for each in (*_LATIN_PAGES, *_OTHER_PAGES) if each not in pages)
+    return Choice(
+        "utf-8", advice=f"is not UTF-8. Name its code page with --encoding: {readings}. Others are {others}"
+    )
 
 
 def _is_western(text: str) -> bool:

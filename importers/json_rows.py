@@ -26,6 +26,9 @@ _decoder = json.JSONDecoder(parse_constant=_not_json)
 def read(text: TextIO, envelopes: Collection[str]) -> Iterator[Record]:
     """`envelopes` are the keys under which a server's reply holds its rows."""
     scanner = _Scanner(text)
+    if scanner.peek() and _begins_with_a_broken_row(scanner.lines_ahead()):
+        yield from _lines(scanner.rest(), scanner.line)
+        return
     while first := scanner.peek():
         line = scanner.line
         if first == "[":
@@ -35,6 +38,20 @@ def read(text: TextIO, envelopes: Collection[str]) -> Iterator[Record]:
             if scanner.line == line:
                 yield from _lines(scanner.rest(), line)
                 return
+
+
+def _begins_with_a_broken_row(lines: list[str]) -> bool:
+    """Whether this is JSON Lines all the same, so that the rows below can be read."""
+
+    def is_row(line: str) -> bool:
+        try:
+            return isinstance(orjson.loads(line), dict)
+        except orjson.JSONDecodeError:
+            return False
+
+    if len(lines) < 2 or lines[0].startswith("[") or lines[0].rstrip().endswith(("[", ":")):
+        return False
+    return not is_row(lines[0]) and is_row(lines[1])
 
 
 def _lines(lines: Iterator[str], first: int) -> Iterator[Record]:
@@ -123,6 +140,10 @@ class _Scanner:
                 if not (self._is_near_the_end(end) and self._read_more()):
                     self._advance(end)
                     return value
+
+    def lines_ahead(self) -> list[str]:
+        """The next two lines, as far as they have been read."""
+        return self._buffer[self._at :].split("\n", 2)[:2]
 
     def rest(self) -> Iterator[str]:
         """The lines that are left, beginning with what is left of this one."""

@@ -1,13 +1,15 @@
 """Checking and storing rows of any kind, a batch at a time."""
 
 import asyncio
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
+import db.products
 from db import installation
 from db.database import Connection
 from db.locks import Lock, hold
 from importers import bugs, crashes, feedback, permissions, products, updates
 from importers.importer import Importer
+from importers.layout import loose
 from importers.rows import BadRows, Fault, Record
 
 KINDS: dict[str, type[Importer]] = {
@@ -26,6 +28,7 @@ KINDS: dict[str, type[Importer]] = {
 MOST_FAULTS = 20
 _BATCH_BYTES = 2**23  # so that rows with long stacks take no more memory than short ones
 _WORTH_NEW_STATISTICS = 500
+_MOST_PRODUCTS_COMPARED = 1000
 
 
 async def load(
@@ -49,6 +52,7 @@ async def load(
     faults: list[Fault] = []
     refuse = skip or (lambda _, found: faults.extend(found))
     count = 0
+    product_names = {name.lower(): name for name in await db.products.ids_by_exact_name(conn)}
 
     async def flush() -> None:
         nonlocal count
@@ -57,6 +61,7 @@ async def load(
             refuse(batch[index], found)
         good = [record for index, record in enumerate(batch) if index not in refused]
         count += len(good)
+        importer.warnings += _lookalikes(good, product_names)
         is_wanted = good and not (faults or dry_run)
         await (importer.store(good) if is_wanted else asyncio.sleep(0))  # Ctrl-C lands at an await
         batch.clear()
@@ -85,3 +90,16 @@ async def load(
         if count >= _WORTH_NEW_STATISTICS:
             await installation.refresh_statistics(conn, *importer.tables)
     return count, importer.warnings
+
+
+def _lookalikes(records: Sequence[Record], known: dict[str, str]) -> Iterator[Fault]:
+    """A slip in a product's name makes a new product. Adds to `known`, which is by the name in lower case."""
+    for line, row, _ in records:
+        if (
+            (name := row.get("product"))
+            and name.lower() not in known
+            and len(known) < _MOST_PRODUCTS_COMPARED
+        ):
+            if alike := next((each for each in known.values() if loose(each) == loose(name)), None):
+                yield Fault(line, "product", f"{name!r} is a new product, beside {alike!r}.")
+            known[name.lower()] = name

@@ -66,8 +66,9 @@ def build_id(value: Any) -> Any:
         return str(value)
     if isinstance(value, float):
         value = f"{Decimal(repr(value)).normalize():E}"
-    if not isinstance(value, str) or value.isdigit():
+    if not isinstance(value, str) or (value.isdigit() and value.isascii()):
         return value
+    value = unicodedata.normalize("NFKC", value).strip()
     if is_rounded(value):
         raise ValueError(rounded(value))
     if _EXPONENT.fullmatch(value):

@@ -66,7 +66,7 @@ _Reader = tuple[int, str, Callable[[str], Any]]
 
 
 def _readers(table: Table, layout: Layout, keep_unknown: bool) -> list[_Reader]:
-    header, readers, ignored = table.header, [], []
+    header, readers, ignored, kept = table.header, [], [], []
     names = [name.strip() for name in header.names]
     taken: dict[str, str] = {}
     for index, name in enumerate(names):
@@ -80,10 +80,12 @@ def _readers(table: Table, layout: Layout, keep_unknown: bool) -> list[_Reader]:
             raise BadRows(Fault(header.line, None, message))
         else:
             taken[key] = name
+            kept += [] if key in layout.columns else [name]
             column = layout.columns.get(key, _UNKNOWN)
             readers.append((index, key, cells.reader(column, is_export=header.is_export)))
-    if ignored:
-        table.warnings.append(Fault(header.line, None, f"Ignored columns: {', '.join(map(shown, ignored))}."))
+    for fate, some in (("Ignored columns", ignored), ("Columns kept as context", kept)):
+        if some:
+            table.warnings.append(Fault(header.line, None, f"{fate}: {', '.join(map(shown, some))}."))
     return readers
 
 

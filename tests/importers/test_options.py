@@ -56,6 +56,12 @@ def test_skipped_json_rows_are_written_with_their_faults(site):
     )
 
 
+def test_even_a_broken_first_line_can_be_skipped(site):
+    site.command("import", "crashes", site.file('ct": "A"}\n' + lines(rows.crash(1))), "--skip-bad-rows")
+
+    assert site.anonymous.column(UUIDS) == ["crash-1"]
+
+
 def test_skipped_table_rows_can_be_mended_and_imported(site):
     content = 'uuid;date_processed;product;version\na;2024-03-10;A;2.0\nb;soon;A;2.0\nc;2024-03-10;"A;2.0\n'
     rejects = site.folder / "left.csv"

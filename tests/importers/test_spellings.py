@@ -80,7 +80,14 @@ def test_an_unclear_number_is_refused(text, fault):
 
 @pytest.mark.parametrize(
     "given",
-    [20151029151421, 20151029151421.0, "20151029151421.0", "20,151,029,151,421", "2.0151029151421E+13"],
+    [
+        20151029151421,
+        20151029151421.0,
+        "20151029151421.0",
+        "20,151,029,151,421",
+        "20\u00a0151\u00a0029\u00a0151\u00a0421",
+        "2.0151029151421E+13",
+    ],
 )
 def test_a_build_id_that_has_all_its_digits_is_kept(given):
     assert numerals.build_id(given) == "20151029151421"

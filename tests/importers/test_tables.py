@@ -183,11 +183,16 @@ def test_a_code_page_that_much_text_shows_is_taken_and_told(site):
 
 
 def test_what_is_passed_over_or_doubtful_is_told(site):
-    result = site.attempt("import", "crashes", site.file(f"{CRASH},signatur\nu,2024-03-10,A,42,x\n", "a.csv"))
+    result = site.attempt(
+        "import",
+        "crashes",
+        site.file(f"{CRASH},signatur\nu,2024-03-10,A,42,x\nv,2024-03-10,a.,43,\n", "a.csv"),
+    )
 
     assert [line.partition("a.csv, ")[2] for line in result.stderr.splitlines()] == [
         "line 1: Ignored columns: 'signatur'.",
         "line 2, version: 42 is taken as it stands. Did a spreadsheet drop a .0 from it?",
+        "line 3, product: 'a.' is a new product, beside 'A'.",
     ]
 
 
