@@ -1,9 +1,23 @@
 """A version's crashes, users and feedback over a span of days. Crashes come from the daily counts."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
-from sqlalchemy import BigInteger, ColumnElement, Date, FromClause, and_, cast, distinct, func, select, true
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    Date,
+    DateTime,
+    Double,
+    FromClause,
+    Integer,
+    and_,
+    cast,
+    distinct,
+    func,
+    select,
+    true,
+)
 
 from db.conditions import Expression, end_of, start_of
 from db.crashes.membership import belongs, displayed_version
@@ -135,3 +149,36 @@ async def other_versions_with(conn: Connection, viewer: Viewer, keys: Keys) -> l
     return [
         row.names or [] for row in await _for_each(conn, wanted, names.where(~belongs(sightings, wanted)))
     ]
+
+
+async def daily(conn: Connection, viewer: Viewer, spans: Keys) -> list[list[Row]]:
+    """A row for every day of each span. A day without a user count has null users, and no rate."""
+    span = _span_table(spans)
+    offsets = (
+        func.generate_series(0, span.c.until - span.c.since, type_=Integer())
+        .table_valued("value")
+        .render_derived()
+        .lateral()
+    )
+    days = (
+        select(span, (span.c.since + cast(offsets.c.value, Integer)).label("day"))
+        .join_from(span, offsets, true())
+        .subquery()
+    )
+    midnight = func.timezone("UTC", cast(days.c.day, DateTime()), type_=Instant)
+    crashed = select(_total(crash_counts.c.crashes).label("crash_count")).where(
+        belongs(crash_counts, days), crash_counts.c.day == days.c.day
+    )
+    used = select(cast(func.sum(active_users.c.users), BigInteger).label("users")).where(
+        _users_in(days), active_users.c.day == days.c.day
+    )
+    said = select(*mood_counts()).where(
+        _feedback_in(days),
+        feedback.c.created >= midnight,
+        feedback.c.created < midnight + timedelta(hours=24),
+    )
+    crashes_, users, moods = (each.correlate(days).lateral() for each in (crashed, used, said))
+    rate = cast(crashes_.c.crash_count, Double) * 100 / cast(users.c.users, Double)
+    query = select(days.c.position, days.c.day, crashes_, users, moods, rate.label("crashes_per_100_users"))
+    joined = days.join(crashes_, true()).join(users, true()).join(moods, true())
+    return by_position(await conn.execute(query.select_from(joined).order_by(days.c.day)), spans)

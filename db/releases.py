@@ -7,7 +7,7 @@ from sqlalchemy import func, select
 
 from db.changes.store import Store
 from db.conditions import any_of, equals
-from db.database import Connection
+from db.database import Connection, Row
 from db.listing import Listing, Query
 from db.tables.products import products
 from db.tables.releases import releases
@@ -52,6 +52,12 @@ SUPERBLOB = 4000
 async def blobs(conn: Connection, names: Iterable[str]) -> dict[str, Any]:
     query = select(releases.c.name, releases.c.blob).where(any_of(releases.c.name)(names))
     return dict((await conn.execute(query)).all())
+
+
+async def named(conn: Connection, names: Iterable[str]) -> dict[str, Row]:
+    return {
+        row.name: row for row in await conn.execute(_releases(Viewer()).where(any_of(releases.c.name)(names)))
+    }
 
 
 async def existing(conn: Connection, names: Iterable[str]) -> set[str]:

@@ -1,7 +1,7 @@
 """What the types and mutations of all versioned objects share."""
 
 from collections.abc import Awaitable, Callable
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import strawberry
 
@@ -10,6 +10,22 @@ from schema import links
 from schema.attempts import P, attempted
 from schema.connections import paged
 from schema.fields import Info, about, link
+
+if TYPE_CHECKING:
+    from schema.guards import RolloutGuard
+else:
+    RolloutGuard = Annotated["RolloutGuard", strawberry.lazy("schema.guards")]
+
+__all__ = [
+    "DataVersion",
+    "DryRun",
+    "RevisionId",
+    "RolloutGuard",
+    "edited",
+    "pending_change",
+    "result",
+    "revisions",
+]
 
 DataVersion = Annotated[int, about("The object's `dataVersion` as you read it.")]
 DryRun = Annotated[bool, about("Only check, and change nothing.")]

@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, nullcontext
+from functools import partial
 from typing import Any
 
 from starlette.applications import Starlette
@@ -9,11 +10,11 @@ from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
-from starlette.routing import Route
+from starlette.routing import Route, WebSocketRoute
 from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from resolvers.context import Context
-from server import background, graphql_http, logs, pages, probes, rest
+from server import background, graphql_http, graphql_ws, logs, pages, probes, rest
 from server.settings import Settings
 from server.storage import open_database
 
@@ -37,7 +38,13 @@ def create_app(settings: Settings | None = None) -> Starlette:
         proxy_headers: Any = ProxyHeadersMiddleware  # uvicorn has its own types for ASGI
         middleware.append(Middleware(proxy_headers, trusted_hosts=list(settings.trusted_proxies)))
     return Starlette(
-        routes=[_graphql_route(settings), *probes.ROUTES, *pages.ROUTES, *rest.routes()],
+        routes=[
+            _graphql_route(settings),
+            WebSocketRoute("/graphql", partial(graphql_ws.serve, origins=settings.cors_origins)),
+            *probes.ROUTES,
+            *pages.ROUTES,
+            *rest.routes(),
+        ],
         middleware=middleware,
         exception_handlers={ClientDisconnect: _nobody_listens},
         lifespan=lifespan,

@@ -5,11 +5,12 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from typing import NamedTuple
 
-from db import throttles
+from db import events, throttles
 from db.errors import DatabaseUnavailable
 from resolvers.changes import agent
 from resolvers.context import Context
 from resolvers.crashes import processing
+from resolvers.guards import watching, webhook
 from server.logs import log
 
 
@@ -19,16 +20,19 @@ class Job(NamedTuple):
     run: Callable[[Context], Awaitable[bool | None]]  # true if there is more to do at once
 
 
-async def _forget_throttles(context: Context) -> None:
+async def _tidy(context: Context) -> None:
     async with context.database.connection() as conn:
         await throttles.forget_expired(conn)
+        await events.forget_old(conn)
 
 
 JOBS = [
+    Job("Checking guards", 2, watching.check_all),
+    Job("Calling the webhook", 1, webhook.call_next),
     Job("Processing crashes", 0.5, processing.process_next),
     Job("Forgetting old crashes", 3600, processing.forget_old),
     Job("Enacting scheduled changes", 1, agent.enact_due),
-    Job("Forgetting old throttle counts", 600, _forget_throttles),
+    Job("Forgetting old throttle counts and events", 600, _tidy),
 ]
 
 

@@ -1,7 +1,7 @@
 """Serving the browser pages."""
 
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, RedirectResponse, Response
+from starlette.responses import HTMLResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
@@ -9,12 +9,15 @@ from web import pages
 
 
 def graphiql() -> Response:
-    page = pages.graphiql()
+    return _response(pages.graphiql())
+
+
+async def _dashboard(request: Request) -> Response:
+    return _response(pages.dashboard())
+
+
+def _response(page: pages.Page) -> Response:
     return HTMLResponse(page.html, headers={"Content-Security-Policy": page.policy, "Vary": "Accept"})
 
 
-async def _home(request: Request) -> Response:
-    return RedirectResponse("graphql")
-
-
-ROUTES = [Route("/", _home), Mount("/static", StaticFiles(directory=pages.STATIC))]
+ROUTES = [Route("/", _dashboard), Mount("/static", StaticFiles(directory=pages.STATIC))]

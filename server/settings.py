@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import platformdirs
-from pydantic import BeforeValidator, Field, ValidationError, field_validator
+from pydantic import BeforeValidator, Field, ValidationError, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from resolvers.services import Services
@@ -84,6 +84,13 @@ class Settings(BaseSettings):
         if "data_dir" in self.model_fields_set:
             return self.data_dir
         return self.data_dir.with_name("shipgraph-demo")
+
+    @field_validator("webhook_secret")
+    @classmethod
+    def _signs_the_webhook(cls, secret: str | None, info: ValidationInfo) -> str | None:
+        if info.data.get("webhook_url") and not secret:
+            raise ValueError("A webhook needs a secret to sign its calls with")
+        return secret
 
     @field_validator("database_url")
     @classmethod

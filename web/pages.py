@@ -21,11 +21,21 @@ class Page(NamedTuple):
 @cache
 def graphiql() -> Page:
     examples = [path.read_text("utf-8") for path in sorted(EXAMPLES.glob("*.graphql"))]
-    html = Template((HERE / "graphiql.html").read_text("utf-8")).substitute(
-        vendor="\n".join(map(_tag, ASSETS)), examples=escape(json.dumps(examples))
-    )
     # GraphiQL positions its menus with inline styles.
-    return Page(html, _policy(ASSETS, styles="'unsafe-inline'"))
+    return _page("graphiql.html", ("graphiql",), "'unsafe-inline'", examples=escape(json.dumps(examples)))
+
+
+@cache
+def dashboard() -> Page:
+    return _page("dashboard.html", ("htm", "chart.js"))
+
+
+def _page(template: str, packages: tuple[str, ...], styles: str = "", **words: str) -> Page:
+    assets = [asset for asset in ASSETS if asset.package in ("react", "react-dom", *packages)]
+    html = Template((HERE / template).read_text("utf-8")).substitute(
+        vendor="\n".join(map(_tag, assets)), **words
+    )
+    return Page(html, _policy(assets, styles))
 
 
 def _tag(asset: Asset) -> str:

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 from sqlalchemy import Column, ColumnElement, Table, and_, delete, func, insert, select, update
 
+from db import events
 from db.database import Connection, Row
 from db.listing import Listing
 from db.tables.changes import revisions
@@ -68,8 +69,9 @@ class Store:
             cleared = dict.fromkeys(name for name in self.unversioned if name != "id")
             await conn.execute(update(self.table).where(self._is(before)).values(values | cleared))
         state = {name: value for name, value in values.items() if name != "blob"}
-        await conn.execute(
-            insert(revisions).values(
+        revision_id = await conn.scalar(
+            insert(revisions)
+            .values(
                 kind=self.kind,
                 key=self.key_text(values),
                 data_version=version,
@@ -77,7 +79,9 @@ class Store:
                 blob=after and values.get("blob"),
                 changed_by=by,
             )
+            .returning(revisions.c.id)
         )
+        await events.publish(conn, "revision", revision_id)
         return values
 
     def _columns(self) -> list[Column[Any]]:

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import FromClause, Table, delete, func, literal_column, select, text
 from sqlalchemy.dialects.postgresql import insert
 
-from db import bulk, products, version_names
+from db import bulk, events, products, version_names
 from db.bulk import Values
 from db.conditions import any_of, utc_day
 from db.crashes import signatures
@@ -35,6 +35,11 @@ async def store_one(conn: Connection, row: Values) -> None:
     """Like `store`, without the temporary table, of which a worker would make millions."""
     [prepared] = await _prepare(conn, [row])
     values = {name: value for name, value in prepared.items() if name in crashes.c and value is not None}
+    like_it = select(crash_counts).filter_by(
+        signature_id=prepared["signature_id"], product_id=prepared["product_id"]
+    )
+    if prepared["id"] is None and not await conn.scalar(select(like_it.exists())):
+        await events.publish(conn, "first_crash", prepared["uuid"])
     added = insert(crashes).values(values).returning(crashes).cte("added")
     await conn.execute(_count(added, +1))
 

@@ -37,8 +37,20 @@ scheduled_changes = Table(
     Column("telemetry_uptake", BigInteger),
     text("scheduled_by"),
     flag("complete"),
+    flag("is_held"),  # by a halt of its rule, until a person releases it
+    Column("guard", JSONB(none_as_null=True)),  # a guard's settings, which are its condition
+    flag("cancelled"),  # only a guard is kept when called off
+    Column("evidence", JSONB(none_as_null=True)),
+    Column("halt_revision_id", BigInteger),
     Column("failure", JSONB(none_as_null=True)),  # the agent's last refusal; no part of the history
-    Index("scheduled_changes_pending_key", "kind", "key", unique=True, postgresql_where="NOT complete"),
+    Index(
+        "scheduled_changes_one_pending_key",
+        "kind",
+        "key",
+        unique=True,
+        postgresql_where="NOT complete AND guard IS NULL",
+    ),
+    Index(None, "kind", "key"),
 )
 
 # A signoff is of one version of a change, so an edit leaves the earlier ones behind.

@@ -28,12 +28,16 @@ async def enact_due(context: Context) -> None:
                 ):
                     await scheduling.enact(editor, unchanged)
         except Refused as refusal:
-            failure = {"code": refusal.problems[0].code.value, "message": str(refusal)}
-            if failure != change.failure:
-                async with context.database.connection() as conn:
-                    await scheduled.note_failure(conn, change, failure)
+            await note_failure(context, change, refusal)
         else:
             context.catalogs.doubt()
+
+
+async def note_failure(context: Context, change: Row, refusal: Refused | None) -> None:
+    failure = {"code": refusal.problems[0].code.value, "message": str(refusal)} if refusal else None
+    if failure != change.failure:
+        async with context.database.connection() as conn:
+            await scheduled.note_failure(conn, change, failure)
 
 
 async def _is_due(conn: Connection, change: Row) -> bool:

@@ -6,7 +6,7 @@ write commits, whatever else is racing.
 
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import db.accounts
 from db.changes import history, scheduled
@@ -162,7 +162,9 @@ class Editor:
     async def _carry_into_pending(self, kind: Kind, edit: Edit, written: State) -> None:
         """Keep a pending change from undoing this edit later, or refuse the edit if the two clash."""
         key = kind.store.key_text(written)
-        for change in await scheduled.STORE.all(self.conn, kind=kind.store.kind, key=key, complete=False):
+        for change in await scheduled.STORE.all(
+            self.conn, kind=kind.store.kind, key=key, complete=False, guard=None
+        ):
             if change["base_data_version"] != written["data_version"] - 1:
                 continue  # it cannot be enacted anyway
             planned = planned_state(change)
@@ -193,7 +195,7 @@ def planned_state(change: State) -> State:
     return {**change["state"], "blob": change["blob"]} if change.get("blob") else dict(change["state"])
 
 
-def as_planned(state: State) -> State:
+def as_planned(state: State) -> dict[str, Any]:
     """The columns of a scheduled change that hold this object."""
     return {
         "state": {k: v for k, v in state.items() if k not in ("blob", "data_version")},

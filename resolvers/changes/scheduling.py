@@ -19,16 +19,23 @@ from resolvers.rules.conditions import LONGEST
 from resolvers.values import as_id, is_storable, text_fault
 
 KINDS = {kind.store.kind: kind for kind in (rules.RULES, RELEASES, PERMISSIONS, REQUIREMENTS, rules.SHUTOFFS)}
+_BLANK = dict.fromkeys(STORE.fields) | dict.fromkeys(("complete", "is_held", "cancelled"), False)
 TELEMETRY = ("telemetry_product", "telemetry_channel", "telemetry_uptake")
 
 
 async def create(editor: Editor, change_type: str, kind_name: str, given: State, own: State) -> Row:
     """`given` are the object's fields; `own` are the change's: its condition and the base's version."""
-    draft = {"kind": kind_name, "change_type": change_type, "complete": False, **own}
-    change = await _save(editor, None, dict.fromkeys(STORE.fields) | draft, given)
+    draft = {**_BLANK, "kind": kind_name, "change_type": change_type, **own}
+    return await STORE.shown(editor.conn, await add(editor, await _checked(editor, None, draft, given)))
+
+
+async def add(editor: Editor, checked: State) -> State:
+    change = await STORE.write(
+        editor.conn, None, {**_BLANK, **checked, "scheduled_by": editor.login}, by=editor.login
+    )
     if len(roles := await ROLE_STORE.all(editor.conn, username=editor.login)) == 1:
         await _sign(editor, change, roles[0]["role"])
-    return await STORE.shown(editor.conn, change)
+    return change
 
 
 async def update(editor: Editor, id_: str, data_version: int, changes: State, given: dict[str, State]) -> Row:
@@ -57,7 +64,18 @@ async def delete(editor: Editor, id_: str, data_version: int) -> None:
     change = await _pending(editor, id_)
     await _require_its_permission(editor, change)
     require_current(f"scheduled change {id_}", change, data_version)
-    await STORE.write(editor.conn, change, None, by=editor.login)
+    await STORE.write(
+        editor.conn, change, rules.cancelled(change) if change["guard"] else None, by=editor.login
+    )
+
+
+async def release_hold(editor: Editor, id_: str) -> Row:
+    change = await _pending(editor, id_)
+    await _require_its_permission(editor, change)
+    if change["is_held"]:
+        await STORE.write(editor.conn, change, {**change, "is_held": False}, by=editor.login)
+        await scheduled.keep_signoffs(editor.conn, change["id"], change["data_version"])
+    return await STORE.shown(editor.conn, change)
 
 
 async def sign(editor: Editor, id_: str, role: str, data_version: int | None) -> Row:
@@ -101,6 +119,10 @@ async def enact_now(editor: Editor, id_: str) -> Row:
 
 async def enact(editor: Editor, change: State) -> None:
     """Make the write as the one who scheduled it, checking everything again."""
+    if change["guard"]:
+        raise Refused.because(Code.CONFLICT, "A guard is enacted only by its evidence.")
+    if change["is_held"]:
+        raise Refused.because(Code.CONFLICT, "Its rule was halted, so it is held until a person releases it.")
     kind, author = KINDS[change["kind"]], await Editor.acting_as(editor.conn, change["scheduled_by"])
     edit = await _checked_edit(author, kind, change, planned_state(change))
     signoffs = await SIGNOFF_STORE.all(
@@ -114,13 +136,21 @@ async def enact(editor: Editor, change: State) -> None:
 
 def edit_of(change: State, current: State | None) -> Edit:
     """What a change would do to the object as it is now."""
-    planned = planned_state(change)
+    planned = {**current, "background_rate": 0} if change["guard"] and current else planned_state(change)
     if change["change_type"] == "insert":
         return Edit(None, planned)
     return Edit(current or planned, None if change["change_type"] == "delete" else planned)
 
 
-async def _save(editor: Editor, before: State | None, draft: State, given: State) -> State:
+async def _save(editor: Editor, before: State, draft: State, given: State) -> State:
+    if before["guard"]:
+        raise Refused.because(Code.CONFLICT, "A guard cannot be edited. Cancel it, and set another.")
+    return await STORE.write(
+        editor.conn, before, await _checked(editor, before, draft, given), by=editor.login
+    )
+
+
+async def _checked(editor: Editor, before: State | None, draft: State, given: State) -> State:
     kind = KINDS[draft["kind"]]
     if draft.get("as_soon_as_signed"):
         draft = {**draft, "when": datetime.now(UTC)}
@@ -146,12 +176,13 @@ async def _save(editor: Editor, before: State | None, draft: State, given: State
         raise Refused.because(
             Code.CONFLICT, f"A change cannot move to another {kind.noun}. Schedule a new one."
         )
-    for other in await STORE.all(editor.conn, kind=draft["kind"], key=key, complete=False) if key else ():
+    for other in (
+        await STORE.all(editor.conn, kind=draft["kind"], key=key, complete=False, guard=None) if key else ()
+    ):
         if other["id"] != draft["id"]:
             message = f"Scheduled change {other['id']} is already pending for the {kind.name_of(state)}."
             raise Refused.because(Code.CONFLICT, message)
-    after = {**draft, **as_planned(state), "key": key, "scheduled_by": editor.login}
-    return await STORE.write(editor.conn, before, after, by=editor.login)
+    return {**draft, **as_planned(state), "key": key, "scheduled_by": editor.login}
 
 
 async def _checked_edit(editor: Editor, kind: Kind, change: State, given: State) -> Edit:

@@ -7,6 +7,7 @@ from datetime import timedelta
 from typing import Any
 
 import db.products
+from db import events
 from db.feedback import storage
 from resolvers.context import Context
 from resolvers.errors import refuse_faults
@@ -35,7 +36,9 @@ async def submit(context: Context, given: Mapping[str, Any], *, dry_run: bool) -
             return None
         await POSTS.hit(context, conn)
         await REPEATS.hit(context, conn, values["description"])
-        return await storage.add(conn, values, given["product"].strip())
+        stored = await storage.add(conn, values, given["product"].strip())
+        await events.publish(conn, "feedback", stored.id)
+        return stored
 
 
 def checked(given: Mapping[str, Any], product_ids: Mapping[str, int]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 import db.products
 import db.releases
 import db.rules
+from db.changes import scheduled
 from db.changes.store import State
 from db.database import Connection, Row
 from resolvers.changes.editing import Editor
@@ -65,6 +66,12 @@ class Rules(Kind):
     async def follow_up(self, conn: Connection, edit: Edit, by: str) -> None:
         if edit.after and edit.after["product"]:
             await db.products.ensure(conn, [edit.after["product"]])
+        if edit.before and edit.after is None:
+            for change in await scheduled.STORE.all(
+                conn, kind="rule", key=str(edit.before["id"]), complete=False
+            ):
+                if change["guard"]:
+                    await scheduled.STORE.write(conn, change, cancelled(change), by=by)
 
 
 class Shutoffs(Kind):
@@ -90,6 +97,10 @@ class Shutoffs(Kind):
 
 
 RULES, SHUTOFFS = Rules(), Shutoffs()
+
+
+def cancelled(guard: State) -> State:
+    return {**guard, "complete": True, "cancelled": True}
 
 
 async def find(editor: Editor, id_or_alias: str) -> State | None:

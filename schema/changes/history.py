@@ -7,12 +7,14 @@ import strawberry
 from strawberry.utils.str_converters import to_snake_case
 
 from resolvers.changes import history
+from resolvers.guards import managing
 from schema import links
 from schema.changes.scheduled import ScheduledChangeValues
 from schema.changes.values import HoldsValues, ObjectKind, values_of
 from schema.conditions import ALL_MUST_HOLD, TimeRange
 from schema.connections import Connection, paged
 from schema.fields import Info, about, computed, link, lookup, optional, plain
+from schema.versioned import RolloutGuard
 
 FieldName = Annotated[str, about("A field of the object, such as `backgroundRate` or `blob`.")]
 
@@ -26,6 +28,9 @@ class Revision(HoldsValues):
     changed_by: str = plain("Who wrote it; `shipgraph` stands for the server and the command line.")
     changed: datetime = plain("When.")
     scheduled_change: ScheduledChangeValues | None = values_of("scheduled_change")
+    guard: RolloutGuard | None = link(
+        managing.of_halt, "id", description="The guard that wrote it, with its evidence."
+    )
     previous: links.Revision | None = link(
         history.previous, "id", description="The object's revision before this."
     )

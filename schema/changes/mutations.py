@@ -156,6 +156,14 @@ class ChangeMutations:
             ScheduledChangePayload, info, dry_run, lambda editor: scheduling.delete(editor, id, data_version)
         )
 
+    @computed("Let a change that a halt has held go ahead. It keeps its signoffs.")
+    async def scheduled_change_release(
+        self, info: Info, id: ChangeId, dry_run: DryRun = False
+    ) -> ScheduledChangePayload:
+        return await edited(
+            ScheduledChangePayload, info, dry_run, lambda editor: scheduling.release_hold(editor, id)
+        )
+
     @computed("Enact a signed change now, whether or not it is due.")
     async def scheduled_change_enact(
         self, info: Info, id: ChangeId, dry_run: DryRun = False

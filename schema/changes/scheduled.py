@@ -67,6 +67,8 @@ class ScheduledChangeValues(HoldsValues):
     "as before its deletion."
 )
 class ScheduledChange(ScheduledChangeValues):
+    is_guard: bool = plain("Whether it is the `RolloutGuard` of the same number, whose condition is health.")
+    is_held: bool = plain("Whether a halt of its rule holds it until `scheduledChangeRelease`.")
     required_signoffs: list[SignoffNeed] = link(
         reading.signoff_needs, description="The signoffs that it needs, by role; none once it is enacted."
     )

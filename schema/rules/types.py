@@ -5,13 +5,14 @@ from enum import Enum
 import strawberry
 
 from resolvers import products
+from resolvers.guards.managing import of_rule as guards_of_rule
 from resolvers.releases import reading as releases
 from resolvers.rules import reading
 from schema import links
 from schema.conditions import ALL_MUST_HOLD, IntRange
 from schema.connections import Connection, paged
 from schema.fields import link, lookup, optional, plain
-from schema.versioned import pending_change, revisions
+from schema.versioned import RolloutGuard, pending_change, revisions
 
 
 @strawberry.enum(description="How a client is to present an update.")
@@ -64,6 +65,9 @@ class Rule(RuleValues):
     id: strawberry.ID = plain("The rule's number.")
     data_version: int = plain("1 when made, and one more with each change.")
     pending_change: links.ScheduledChange | None = pending_change("rule", "id")
+    guards: list[RolloutGuard] = link(
+        guards_of_rule, "id", description="Its guards, past and present, oldest first."
+    )
     revisions: Connection[links.Revision] = revisions("rule", "id")
 
 

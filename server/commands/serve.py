@@ -64,7 +64,8 @@ def _announce(listener: socket.socket, settings: Settings, key: str | None) -> N
     if not settings.database_url:
         typer.echo(f"Data is kept in {settings.data_dir}. Ctrl-C stops the server.")
     # A browser sends no fragment, so the key reaches no log.
-    typer.echo(f"GraphiQL: http://{shown}:{port}/graphql{f'#key={key}' if key else ''}")
+    for name, path in (("GraphiQL", "graphql"), ("Dashboard", "")):
+        typer.echo(f"{name}: http://{shown}:{port}/{path}{f'#key={key}' if key else ''}")
 
 
 def _run(listener: socket.socket, workers: int) -> None:
@@ -77,6 +78,7 @@ def _run(listener: socket.socket, workers: int) -> None:
         access_log=False,
         proxy_headers=False,
         server_header=False,
+        ws_max_size=2**20,
         timeout_graceful_shutdown=_DRAIN_SECONDS,
     )
     if workers > 1:

@@ -8,7 +8,9 @@ from tests.support import rows
 from tests.support.site import recorded_sql
 
 GROUPS = """query ($filter: CrashFilter) {
-    crashGroups(by: [DAY, SIGNATURE, VERSION, OS_FAMILY], filter: $filter) { nodes { values count startupCount hangCount } }
+    crashGroups(by: [DAY, SIGNATURE, VERSION, OS_FAMILY], filter: $filter) {
+        nodes { values count startupCount hangCount }
+    }
 }"""
 CRASHES = st.builds(
     rows.crash,

@@ -1,8 +1,9 @@
 """A shipgraph on a database of its own, used as people use it: by its command and over HTTP."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from functools import partialmethod
+from functools import partial, partialmethod
 
 from sqlalchemy import Engine, event
 from starlette.testclient import TestClient
@@ -40,7 +41,11 @@ class Site:
 
     def attempt(self, *words, stdin=None):
         environment = {"SHIPGRAPH_DATABASE_URL": self.url}
-        return CliRunner().invoke(cli, list(map(str, words)), stdin, environment, catch_exceptions=False)
+        run = partial(
+            CliRunner().invoke, cli, list(map(str, words)), stdin, environment, catch_exceptions=False
+        )
+        with ThreadPoolExecutor(1) as thread:  # Playwright keeps an event loop running in this one
+            return thread.submit(run).result()
 
     def command(self, *words, stdin=None):
         result = self.attempt(*words, stdin=stdin)

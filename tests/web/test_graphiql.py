@@ -24,7 +24,11 @@ def test_the_printed_link_opens_signed_in_with_examples_that_run(processes, page
 
 
 def test_without_its_own_files_the_page_takes_checked_ones_from_the_cdn(page, monkeypatch, tmp_path):
-    files = {f"{vendor.CDN}/npm/{a.package}@{a.version}/{a.path}": a.file for a in vendor.ASSETS}
+    files = {
+        f"{vendor.CDN}/npm/{a.package}@{a.version}/{a.path}": a.file
+        for a in vendor.ASSETS
+        if a.package not in ("htm", "chart.js")
+    }
     monkeypatch.setattr(vendor, "FOLDER", tmp_path)
     built = pages.graphiql.__wrapped__()
     fetched = []

@@ -1,4 +1,4 @@
-import { adoptKeyFromLink, key, post, setKey } from "./session.js";
+import { adoptKeyFromLink, key, post, setKey, subscribe } from "./session.js";
 
 const field = document.getElementById("key");
 const viewer = document.getElementById("viewer");
@@ -6,10 +6,23 @@ const container = document.getElementById("graphiql");
 const root = ReactDOM.createRoot(container);
 const defaultTabs = JSON.parse(container.dataset.examples).map((query) => ({ query }));
 
+function isSubscription({ operationName }, options) {
+  const operations = options?.documentAST?.definitions.filter((each) => each.operation) ?? [];
+  const chosen = operations.find((each) => each.name?.value === operationName) ?? operations[0];
+  return operationName !== "IntrospectionQuery" && chosen?.operation === "subscription";
+}
+
+const observed = (request) => ({
+  subscribe: (observer) => ({
+    unsubscribe: subscribe([request], { onReply: (reply) => observer.next(reply), onClose: () => observer.complete() }),
+  }),
+});
+
 async function useKey() {
   const used = (field.value = key());
   // A new fetcher makes GraphiQL ask for the schema again, which a wrong key may have been refused.
-  const fetcher = (request, options) => post(request, options?.headers);
+  const fetcher = (request, options) =>
+    isSubscription(request, options) ? observed(request) : post(request, options?.headers);
   root.render(React.createElement(GraphiQL, { fetcher, defaultTabs, defaultEditorToolsVisibility: false }));
 
   const { data, errors } = await post({ query: "{ viewer { login } }" });

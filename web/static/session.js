@@ -24,3 +24,27 @@ export async function post(request, ownHeaders = {}) {
   const response = await fetch("graphql", { method: "POST", headers, body: JSON.stringify(request) });
   return response.json();
 }
+
+// Runs subscriptions on one socket, and gives a function that ends them.
+export function subscribe(requests, { onReply, onOpen, onClose }) {
+  const socket = new WebSocket(new URL("graphql", location.href.replace(/^http/, "ws")), "graphql-transport-ws");
+  const send = (message) => socket.send(JSON.stringify(message));
+  socket.onopen = () => send({ type: "connection_init", payload: key() ? { Authorization: `Bearer ${key()}` } : {} });
+  socket.onclose = onClose;
+  socket.onmessage = ({ data }) => {
+    const { type, payload } = JSON.parse(data);
+    if (type === "connection_ack") {
+      requests.forEach((request, id) => send({ type: "subscribe", id: String(id), payload: request }));
+      onOpen?.();
+    } else if (type === "next") {
+      onReply(payload);
+    } else if (type === "error") {
+      onReply({ errors: payload });
+      socket.close();
+    }
+  };
+  return () => {
+    socket.onclose = null;
+    socket.close();
+  };
+}

@@ -213,7 +213,8 @@ def test_a_malformed_parameter_is_named(admin, path, name):
     assert reply.json()["message"].startswith(f"The parameter {name} ")
 
 
-SERVICES = "search/signatures crashes/signatures crashtrends adu/byday reports/hang topcrash/sig/trend/history products products/builds util/versions_info extensions emailcampaigns/volume"
+SERVICES = """search/signatures crashes/signatures crashtrends adu/byday reports/hang topcrash/sig/trend/history
+    products products/builds util/versions_info extensions emailcampaigns/volume"""
 VALID = (
     "p/Lantern/v/2.0/product/Lantern/version/2.0/sig/Old/uuid/crash-3/duration/24/listsize/1/page/1/"
     + "/".join(f"{key}/2024-03-10" for key in ("start", "end", "start_date", "end_date", "date"))

@@ -1,0 +1,1 @@
+"""Guards, which halt a rollout that is shown to crash too often."""
