@@ -1,9 +1,10 @@
 """Mailing the people who reported a crash."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
+from typing import Any
 from urllib.parse import unquote, urlsplit
 
 import aiosmtplib
@@ -93,16 +94,16 @@ async def send(context: Context, id_: str) -> tuple[Row, int]:
     if not configured.smtp_url:
         raise Refused.because(Code.CONFLICT, "No mail server is configured. Set SHIPGRAPH_SMTP_URL.")
     try:
-        async with _client(configured.smtp_url) as smtp, context.database.connection() as conn:
-            await db.campaigns.set_running(conn, campaign.id, True)
+        async with _client(configured.smtp_url) as smtp:
+            await _commit(context, db.campaigns.set_running, campaign.id, True)
             # `sending` is committed before the mail leaves. After a fault one may be missed, but none is mailed twice.
-            while recipient := await db.campaigns.take_recipient(conn, campaign.id):
+            while recipient := await _commit(context, db.campaigns.take_recipient, campaign.id):
                 state = (
                     await _mail(smtp, _message(configured, campaign, recipient))
                     if recipient.is_subscribed
                     else "unsubscribed"
                 )
-                await db.campaigns.set_state(conn, recipient, state)
+                await _commit(context, db.campaigns.set_state, recipient, state)
                 if state == "ready":
                     raise aiosmtplib.SMTPException("it refuses our sender, or asks us to come back later")
                 sent += state == "sent"
@@ -124,6 +125,12 @@ async def set_subscription(context: Context, token: str, is_subscribed: bool) ->
         if not is_storable(token) or not await db.campaigns.set_subscription(conn, token, is_subscribed):
             raise not_found("subscription with this token")
     return is_subscribed
+
+
+async def _commit(context: Context, statement: Callable[..., Awaitable[Any]], *arguments: object) -> Any:
+    """On a connection of its own, so that none is held while the mail server takes its time."""
+    async with context.database.connection() as conn:
+        return await statement(conn, *arguments)
 
 
 async def _existing(context: Context, id_: str) -> Row:

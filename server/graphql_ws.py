@@ -7,16 +7,28 @@ from inspect import isawaitable
 from typing import Any
 
 import orjson
-from graphql import DocumentNode, ExecutionResult, GraphQLError, OperationType, get_operation_ast, subscribe
+from graphql import (
+    DocumentNode,
+    ExecutionResult,
+    FragmentDefinitionNode,
+    GraphQLError,
+    OperationDefinitionNode,
+    OperationType,
+    get_operation_ast,
+    get_variable_values,
+    subscribe,
+)
 from starlette.requests import HTTPConnection
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from db.errors import DatabaseUnavailable
 from resolvers.context import Context
 from resolvers.errors import Code, Refused
+from resolvers.values import DEEPEST_NESTING, is_too_deep
 from server import errors, executor
 from server.credentials import context_of
 from server.errors import Json
+from server.executor import limits
 
 PROTOCOL = "graphql-transport-ws"
 MOST_OPERATIONS = 50
@@ -140,11 +152,15 @@ class _Session:
             raise Refused.because(
                 Code.BAD_REQUEST, "`variables` must be an object, and `operationName` a string."
             )
+        if is_too_deep(variables):
+            raise Refused.because(Code.BAD_REQUEST, f"The variables nest more than {DEEPEST_NESTING} deep.")
         document = executor.prepare(payload["query"])
         operation = get_operation_ast(document, name)
         await self._check()
         if operation is None or operation.operation is not OperationType.SUBSCRIPTION:
-            yield await executor.run(document, self._context, variables, name)
+            yield await executor.run(document, self._context, variables, name, limit_cost=True)
+        elif refusal := _too_costly(document, operation, variables):
+            raise executor.BadDocument(refusal)
         else:
             async for reply in _events(document, self._context, variables, name):
                 yield reply
@@ -172,6 +188,16 @@ class _Session:
             raise Closing(1013, "You are not reading fast enough.") from None
         except RuntimeError:  # it has closed already
             raise WebSocketDisconnect from None
+
+
+def _too_costly(
+    document: DocumentNode, operation: OperationDefinitionNode, given: Json
+) -> GraphQLError | None:
+    variables = get_variable_values(executor.GRAPH, operation.variable_definitions or (), given)
+    if isinstance(variables, list):
+        return variables[0]
+    fragments = {d.name.value: d for d in document.definitions if isinstance(d, FragmentDefinitionNode)}
+    return limits.cost_refusal(limits.cost(executor.GRAPH, operation, fragments, variables.coerced))
 
 
 async def _events(

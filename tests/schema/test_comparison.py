@@ -74,7 +74,9 @@ def test_it_says_when_the_data_shows_nothing(site, admin, counted, crashes, verd
 def test_user_counts_can_be_sent_by_those_who_may(site, admin):
     rollout.start(site, counted=False)
     send = f"""mutation ($users: Int!) {{
-        activeUsersSet(counts: [{{product: "Lantern", version: "2.0", day: "{rollout.day()}", users: $users}}]) {{ errors {{ code }} }}
+        activeUsersSet(counts: [{{product: "Lantern", version: "2.0", day: "{rollout.day()}", users: $users}}]) {{
+            errors {{ code }}
+        }}
     }}"""
 
     answers = [

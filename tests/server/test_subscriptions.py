@@ -95,10 +95,9 @@ def test_feedback_is_filtered_and_masked_for_its_subscriber(site):
 def test_only_a_signatures_first_crash_is_announced(site):
     with subscribed(site.anonymous, "signatureAppeared { signature }") as socket:
         for function in ("First", "First", "Second"):
+            crash = {"product": "L", "version": "1", "frames": [{"function": function}]}
             site.anonymous.query(
-                f"mutation "
-                '
-                f'f'{{ crashSubmit(input: {{product: "L", version: "1", frames: [{{function: "{function}"}}]}}) {{ job {{ id }} }} }}'
+                "mutation ($c: CrashInput!) { crashSubmit(input: $c) { job { id } } }", c=crash
             )
 
         assert [value(socket), value(socket)] == [{"signature": "First"}, {"signature": "Second"}]

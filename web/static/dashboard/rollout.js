@@ -93,8 +93,8 @@ function Summary({ health, own, baseline }) {
   const responses = health.happyCount + health.sadCount;
   const change = compared?.happyShareChange;
   const tiles = [
-    ["Crashes for each 100 users", number(health.crashesPer100Users, 2), compared && `${baseline}: ${number(compared.baseline.crashesPer100Users, 2)}`],
-    ["Crashes in 7 days", number(health.crashCount), compared && `${baseline}: ${number(compared.baseline.crashCount)}`],
+    ["Crashes for each 100 users", number(health.crashesPer100Users, 2), compared && `${number(compared.baseline.crashesPer100Users, 2)} in version ${baseline}`],
+    ["Crashes in 7 days", number(health.crashCount), compared && `${number(compared.baseline.crashCount)} in version ${baseline}`],
     [
       "Happy feedback",
       responses ? `${number((100 * health.happyCount) / responses)}%` : "–",
