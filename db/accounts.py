@@ -1,17 +1,19 @@
 """Accounts, their credentials, and the permissions and roles of names."""
 
+import re
 from collections.abc import Iterable
+from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, case, delete, func, literal, or_, select, true, update
+from sqlalchemy import ColumnElement, case, delete, exists, func, literal, null, or_, select, true, update
 from sqlalchemy.dialects.postgresql import JSONB, insert
 
-from db import bulk
+from db import bulk, membership
 from db.changes.store import Store
-from db.conditions import Expression, any_of, any_of_ignoring_case, equals
+from db.conditions import Expression, Filter, all_of, any_of, any_of_ignoring_case, equals
 from db.database import Connection, Row
 from db.listing import Listing, Query
-from db.tables.accounts import accounts, api_keys, permissions, roles
+from db.tables.accounts import accounts, api_keys, groups, login_tokens, permissions, roles
 from db.viewer import Viewer
 
 _is_disabled = accounts.c.disabled_reason.is_not(None)
@@ -28,6 +30,10 @@ def _users(viewer: Viewer) -> Query:
         shown_login(viewer, accounts.c.login).label("login"),
         accounts.c.real_name,
         case((literal(viewer.is_signed_in), _is_disabled)).label("is_disabled"),
+        *(
+            (column if viewer.is_admin else null()).label(column.name)
+            for column in (accounts.c.disabled_reason, accounts.c.email_enabled)
+        ),
     )
 
 
@@ -55,12 +61,29 @@ def _has_role(role: str) -> ColumnElement[bool]:
     return func.lower(accounts.c.login).in_(select(func.lower(roles.c.username)).where(roles.c.role == role))
 
 
-USERS = Listing(
+def _fits(pattern: str) -> ColumnElement[bool]:
+    like = re.sub(r"([\\%_])", r"\\\1", pattern).replace("*", "%")
+    return or_(accounts.c.login.ilike(like), accounts.c.real_name.ilike(like))
+
+
+class _Users(Listing):
+    def matching(self, viewer: Viewer, given: Filter) -> Query:
+        def in_groups(names: Iterable[str]) -> ColumnElement[bool]:
+            named = select(groups.c.id).where(any_of_ignoring_case(groups.c.name)(names))
+            known = named.where(membership.is_joined_by(viewer, groups.c.id))
+            return known.where(membership.HOLDS).correlate(accounts).exists()
+
+        return self.visible(viewer).where(all_of({**self.filters, "groups": in_groups}, given))
+
+
+USERS = _Users(
     _users,
     order=(func.lower(accounts.c.login, type_=accounts.c.login.type),),
     filters={
         "logins": any_of_ignoring_case(accounts.c.login),
+        "ids": any_of(accounts.c.id),
         "text": _contains,
+        "pattern": _fits,
         "role": _has_role,
         "is_disabled": equals(_is_disabled),
     },
@@ -114,6 +137,19 @@ async def with_key(conn: Connection, digest: bytes) -> Row | None:
     return (await conn.execute(_ACCOUNT.join(api_keys).where(api_keys.c.digest == digest))).first()
 
 
+async def with_id(conn: Connection, account_id: int) -> Row | None:
+    return (await conn.execute(_ACCOUNT.where(accounts.c.id == account_id))).first()
+
+
+async def with_token(conn: Connection, digest: bytes, address: str) -> Row | None:
+    query = _ACCOUNT.join(login_tokens).where(
+        login_tokens.c.digest == digest,
+        login_tokens.c.expires > func.now(),
+        func.coalesce(login_tokens.c.address, address) == address,
+    )
+    return (await conn.execute(query)).first()
+
+
 async def overview(conn: Connection) -> list[Row]:
     """Every account with its permissions, roles and number of keys."""
     held_roles = select(func.array_agg(roles.c.role)).where(_named(roles.c.username, accounts.c.login))
@@ -126,8 +162,19 @@ async def overview(conn: Connection) -> list[Row]:
 
 async def add(conn: Connection, **values: Any) -> int | None:
     """The new account's id, or None if the login is taken."""
+    await _ensure_built_in_groups(conn)
     statement = insert(accounts).values(values).on_conflict_do_nothing().returning(accounts.c.id)
     return (await conn.scalars(statement)).first()
+
+
+async def _ensure_built_in_groups(conn: Connection) -> None:
+    """They come with the first account, so that a database without one counts as empty."""
+    if not await conn.scalar(select(exists().where(groups.c.is_built_in))):
+        built_in = (("admin", "Admins", ""), ("editbugs", "Every account", ".*"))
+        rows = [
+            {"name": n, "description": d, "login_pattern": p, "is_built_in": True} for n, d, p in built_in
+        ]
+        await bulk.insert_missing(conn, groups, rows)
 
 
 async def change(conn: Connection, account_id: int, **values: Any) -> None:
@@ -137,6 +184,7 @@ async def change(conn: Connection, account_id: int, **values: Any) -> None:
 async def ensure(conn: Connection, logins: Iterable[str], real_names: dict[str, str]) -> dict[str, int]:
     """The ids of these logins. A missing one gets an account that nobody can sign in to."""
     wanted = list(dict.fromkeys(logins))
+    await _ensure_built_in_groups(conn)
     known = await bulk.ids_by_name(conn, accounts.c.login, wanted)
     missing = [login for login in wanted if login not in known]
     await bulk.insert_missing(
@@ -161,3 +209,24 @@ async def keys_of(conn: Connection, account_id: int) -> list[Row]:
 
 async def remove_keys(conn: Connection, key_ids: list[int]) -> None:
     await conn.execute(delete(api_keys).where(any_of(api_keys.c.id)(key_ids)))
+
+
+async def add_token(
+    conn: Connection, account_id: int, *, digest: bytes, address: str | None, lifetime: timedelta
+) -> None:
+    await conn.execute(delete(login_tokens).where(login_tokens.c.expires < func.now()))
+    values = {
+        "digest": digest,
+        "account_id": account_id,
+        "address": address,
+        "expires": func.now() + lifetime,
+    }
+    await conn.execute(insert(login_tokens).values(values))
+
+
+async def remove_token(conn: Connection, digest: bytes) -> None:
+    await conn.execute(delete(login_tokens).where(login_tokens.c.digest == digest))
+
+
+async def remove_tokens_of(conn: Connection, account_id: int) -> None:
+    await conn.execute(delete(login_tokens).where(login_tokens.c.account_id == account_id))

@@ -34,5 +34,14 @@ async def hit(conn: Connection, key: bytes, limit: int, window: timedelta) -> in
     return max(1, math.ceil(wait.total_seconds()))
 
 
+async def wait(conn: Connection, key: bytes, limit: int, window: timedelta) -> int | None:
+    """Like `hit`, but without counting."""
+    found = (await conn.execute(select(throttles.c.hits, func.now()).where(throttles.c.key == key))).first()
+    if found is None or len(found.hits) < limit:
+        return None
+    seconds: int = math.ceil((found.hits[-limit] + window - found[1]).total_seconds())
+    return seconds if seconds > 0 else None
+
+
 async def forget_expired(conn: Connection) -> None:
     await conn.execute(delete(throttles).where(throttles.c.expires < func.now()))

@@ -17,6 +17,7 @@ class Viewer:
     account_id: int | None = None
     login: str | None = None
     permissions: Mapping[str, Options | None] = field(default_factory=dict)
+    gave_password: bool = False
 
     @property
     def is_signed_in(self) -> bool:

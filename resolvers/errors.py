@@ -22,12 +22,27 @@ class Code(StrEnum):
     INTERNAL = "INTERNAL"
 
 
+class Reason(StrEnum):
+    """Tells apart refusals that share a code and a field."""
+
+    BLANK = "BLANK"
+    TOO_SHORT = "TOO_SHORT"
+    TOO_LONG = "TOO_LONG"
+    AMBIGUOUS = "AMBIGUOUS"
+    LOOP = "LOOP"
+    UNKNOWN_BUG = "UNKNOWN_BUG"
+    UNKNOWN_ALIAS = "UNKNOWN_ALIAS"
+    RESTRICTED_BUG = "RESTRICTED_BUG"
+    ACCOUNT_DISABLED = "ACCOUNT_DISABLED"
+
+
 @dataclass(frozen=True)
 class Problem:
     code: Code
     message: str
     field: str | None = None
     retry_after: int | None = None
+    reason: Reason | None = None
 
 
 class Refused(Exception):
@@ -38,16 +53,18 @@ class Refused(Exception):
         self.problems = problems
 
     @classmethod
-    def because(cls, code: Code, message: str, field: str | None = None) -> Self:
-        return cls(Problem(code, message, field))
+    def because(
+        cls, code: Code, message: str, field: str | None = None, reason: Reason | None = None
+    ) -> Self:
+        return cls(Problem(code, message, field, reason=reason))
 
 
-def invalid(field: str | None, message: str) -> Refused:
-    return Refused.because(Code.INVALID, message, field)
+def invalid(field: str | None, message: str, reason: Reason | None = None) -> Refused:
+    return Refused.because(Code.INVALID, message, field, reason)
 
 
-def not_found(what: str) -> Refused:
-    return Refused.because(Code.NOT_FOUND, f"There is no {what}.")
+def not_found(what: str, field: str | None = None) -> Refused:
+    return Refused.because(Code.NOT_FOUND, f"There is no {what}.", field)
 
 
 def refuse_faults(faults: Mapping[str, str | None]) -> None:

@@ -1,14 +1,17 @@
 """The REST layer's only way to the data: named GraphQL operations, run as the caller."""
 
 from collections.abc import Awaitable, Callable, Iterable, Mapping
+from functools import lru_cache
 from importlib import resources
 from types import ModuleType
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
-from graphql import parse, print_ast, separate_operations
+from graphql import REMOVE, FieldNode, Visitor, parse, print_ast, separate_operations, visit
 from starlette.requests import Request
 
 Json: TypeAlias = dict[str, Any]
+# Pairs of a fragment's name and the response key of one of its own fields.
+Omitted: TypeAlias = frozenset[tuple[str, str]]
 
 
 class Operation(NamedTuple):
@@ -24,6 +27,13 @@ class Error(NamedTuple):
     message: str
     field: str | None = None
     retry_after: int | None = None
+    reason: str | None = None
+
+
+class Credentials(NamedTuple):
+    kind: Literal["key", "password", "token"]
+    secret: str
+    login: str = ""
 
 
 class Failed(Exception):
@@ -35,7 +45,7 @@ class Failed(Exception):
         self.code = errors[0].code
 
 
-def use_authorization(request: Request, authorization: str) -> None:
+def use_authorization(request: Request, authorization: str | Credentials) -> None:
     """Run the request's operations as if this were its `Authorization` header."""
     request.scope["state"]["authorization"] = authorization
 
@@ -51,6 +61,10 @@ class Graph:
     def __init__(self, run: Run, operations: Iterable[Operation]) -> None:
         self._run = run
         self._operations = {operation.name: operation for operation in operations}
+
+    def narrowed(self, operation: str, omitted: Omitted) -> "Graph":
+        """A graph of one operation, which does not fetch the omitted fields."""
+        return Graph(self._run, [_without(self._operations[operation], omitted)]) if omitted else self
 
     async def query(self, request: Request, operation: str, /, **variables: Any) -> Json:
         reply = await self._run(request, self._operations[operation], variables)
@@ -83,4 +97,21 @@ class Graph:
 
 
 def _error(message: str, details: Json) -> Error:
-    return Error(details["code"], message, details.get("field"), details.get("retryAfter"))
+    return Error(
+        details["code"], message, details.get("field"), details.get("retryAfter"), details.get("reason")
+    )
+
+
+@lru_cache(maxsize=256)
+def _without(operation: Operation, omitted: Omitted) -> Operation:
+    class Omitting(Visitor):
+        def enter_field(self, node: FieldNode, _key: Any, _parent: Any, _path: Any, ancestors: Any) -> Any:
+            owner = ancestors[-2]
+            is_omitted = owner.kind == "fragment_definition" and (
+                (owner.name.value, (node.alias or node.name).value) in omitted
+            )
+            return REMOVE if is_omitted else None
+
+    # Separating drops the fragments that only omitted fields used.
+    [alone] = separate_operations(visit(parse(operation.source), Omitting())).values()
+    return Operation(operation.name, print_ast(alone))

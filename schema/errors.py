@@ -6,11 +6,11 @@ from typing import Self
 import strawberry
 from strawberry.utils.str_converters import to_camel_case
 
-from resolvers.errors import Code, Problem, Refused
+from resolvers.errors import Code, Problem, Reason, Refused
 from schema.fields import plain
 
 
-def _code(code: Code, description: str) -> object:
+def _code(code: Code | Reason, description: str) -> object:
     return strawberry.enum_value(code, description=description)
 
 
@@ -33,9 +33,25 @@ class ErrorCode(Enum):
     INTERNAL = _code(Code.INTERNAL, "A fault of ours. The log has it under `extensions.requestId`.")
 
 
+@strawberry.enum(
+    description="A finer cause than the code: `errors.reason`, or an error's `extensions.reason`."
+)
+class ErrorReason(Enum):
+    BLANK = _code(Reason.BLANK, "A value is needed.")
+    TOO_SHORT = _code(Reason.TOO_SHORT, "The value is too short.")
+    TOO_LONG = _code(Reason.TOO_LONG, "The value is too long.")
+    AMBIGUOUS = _code(Reason.AMBIGUOUS, "The name fits several things; give an id.")
+    LOOP = _code(Reason.LOOP, "A bug would depend on, or repeat, itself.")
+    UNKNOWN_BUG = _code(Reason.UNKNOWN_BUG, "No bug has the number.")
+    UNKNOWN_ALIAS = _code(Reason.UNKNOWN_ALIAS, "No bug has the alias.")
+    RESTRICTED_BUG = _code(Reason.RESTRICTED_BUG, "You may not see the bug.")
+    ACCOUNT_DISABLED = _code(Reason.ACCOUNT_DISABLED, "The account is disabled.")
+
+
 @strawberry.type(description="One reason why a mutation was refused. A refused mutation changes nothing.")
 class UserError:
     code: ErrorCode = plain("The kind of problem.")
+    reason: ErrorReason | None = plain("The cause, where the code and the field leave it open.")
     field: str | None = plain("The argument or input field at fault, if one is.")
     message: str = plain("The problem, for a person to read.")
     retry_after: int | None = plain("With `RATE_LIMITED`, the seconds to wait.")
@@ -45,6 +61,7 @@ class UserError:
         field = problem.field and to_camel_case(problem.field)
         return cls(
             code=ErrorCode[problem.code],
+            reason=ErrorReason[problem.reason] if problem.reason else None,
             field=field,
             message=problem.message,
             retry_after=problem.retry_after,

@@ -12,7 +12,9 @@ __all__ = [
     "CrashFilter",
     "Feedback",
     "FeedbackFilter",
+    "Group",
     "Health",
+    "Milestone",
     "Product",
     "Release",
     "ReleaseFilter",
@@ -27,8 +29,11 @@ __all__ = [
 ]  # fmt: skip
 
 if TYPE_CHECKING:
+    from schema.accounts.groups import Group
     from schema.accounts.types import User
-    from schema.bugs.types import Bug, BugFilter, Component
+    from schema.bugs.filters import BugFilter
+    from schema.bugs.tracker import Component, Milestone
+    from schema.bugs.types import Bug
     from schema.changes.history import Revision, RevisionFilter
     from schema.changes.scheduled import ScheduledChange
     from schema.crashes.types import Crash, CrashFilter, Signature
@@ -40,8 +45,10 @@ if TYPE_CHECKING:
 else:
     User = Annotated["User", strawberry.lazy("schema.accounts.types")]
     Bug = Annotated["Bug", strawberry.lazy("schema.bugs.types")]
-    BugFilter = Annotated["BugFilter", strawberry.lazy("schema.bugs.types")]
-    Component = Annotated["Component", strawberry.lazy("schema.bugs.types")]
+    BugFilter = Annotated["BugFilter", strawberry.lazy("schema.bugs.filters")]
+    Component = Annotated["Component", strawberry.lazy("schema.bugs.tracker")]
+    Milestone = Annotated["Milestone", strawberry.lazy("schema.bugs.tracker")]
+    Group = Annotated["Group", strawberry.lazy("schema.accounts.groups")]
     Crash = Annotated["Crash", strawberry.lazy("schema.crashes.types")]
     CrashFilter = Annotated["CrashFilter", strawberry.lazy("schema.crashes.types")]
     Signature = Annotated["Signature", strawberry.lazy("schema.crashes.types")]

@@ -5,32 +5,50 @@ from dataclasses import replace
 
 from starlette.requests import HTTPConnection
 
-from db.database import Database
 from db.viewer import ANONYMOUS, Viewer
 from resolvers.accounts import credentials
 from resolvers.context import Context
 from resolvers.errors import Code, Refused
+from rest_compat.graph import Credentials
 
 
 async def context_of(request: HTTPConnection) -> Context:
     """The caller's context. Wrong credentials are refused, and never taken for none."""
     state = request.scope["state"]
-    shared: Context = state["context"]
-    if "viewer" not in state:  # one REST request may run several operations
-        authorization = state.get("authorization", request.headers.get("authorization", ""))
-        state["viewer"] = await _sign_in(shared.database, authorization)
-    return replace(shared, viewer=state["viewer"], address=request.client.host if request.client else "")
+    context: Context = replace(state["context"], address=request.client.host if request.client else "")
+    if "viewer" not in state:  # one REST request may run several operations, but is one attempt
+        try:
+            state["viewer"] = await _sign_in(
+                context, state.get("authorization", request.headers.get("authorization", ""))
+            )
+        except Refused as refusal:
+            state["viewer"] = refusal
+    if isinstance(state["viewer"], Refused):
+        raise state["viewer"]
+    return context if state["viewer"] is context.viewer else replace(context, viewer=state["viewer"])
 
 
-async def _sign_in(database: Database, authorization: str) -> Viewer:
+async def _sign_in(context: Context, authorization: str | Credentials) -> Viewer:
+    match _from_header(authorization) if isinstance(authorization, str) else authorization:
+        case Credentials("key", secret):
+            return await credentials.sign_in_with_key(context.database, secret)
+        case Credentials("token", secret):
+            return await credentials.sign_in_with_token(context, secret)
+        case Credentials("password", secret, login):
+            return await credentials.sign_in_with_password(context, login, secret)
+    return ANONYMOUS
+
+
+def _from_header(authorization: str) -> Credentials | None:
     scheme, _, secret = authorization.strip().partition(" ")
     match scheme.lower():
         case "":
-            return ANONYMOUS
+            return None
         case "bearer":
-            return await credentials.sign_in_with_key(database, secret.strip())
+            return Credentials("token" if credentials.is_token(secret.strip()) else "key", secret.strip())
         case "basic":
-            return await credentials.sign_in_with_password(database, *_login_and_password(secret.strip()))
+            login, password = _login_and_password(secret.strip())
+            return Credentials("password", password, login)
     raise Refused.because(Code.UNAUTHENTICATED, "Send `Authorization: Bearer KEY`, or use Basic.")
 
 

@@ -51,6 +51,8 @@ def _formatted(problem: Problem) -> Json:
     extensions: Json = {"code": problem.code.value}
     if problem.field:
         extensions["field"] = to_camel_case(problem.field)
+    if problem.reason:
+        extensions["reason"] = problem.reason.value
     if problem.retry_after:
         extensions["retryAfter"] = problem.retry_after
     if problem.code is Code.INTERNAL:

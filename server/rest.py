@@ -35,6 +35,7 @@ def routes() -> list[BaseRoute]:
                 await throttle.hit_alone(context)
         except (Refused, DatabaseUnavailable) as error:
             return {"errors": errors.from_exception(error)}
-        return await executor.run(documents[operation], context, variables)
+        document = documents.get(operation) or executor.prepare(operation.source)  # a narrowed one
+        return await executor.run(document, context, variables)
 
     return [route for api, found in operations.items() for route in api.routes(Graph(run, found))]

@@ -74,15 +74,20 @@ async def store(conn: Connection, given: Sequence[WholeBug]) -> None:
         await _replace(
             conn, table, {id_: [_numbered(row, people) for row in rows] for id_, rows in parts.items()}
         )
+    # A new attachment must not take the number of one that an imported comment is about.
+    if attachment_ids := [
+        id_ for bug in given for each in bug.comments or () if (id_ := each.get("attachment_id"))
+    ]:
+        await bulk.reserve_ids(conn, tables.bug_attachments, max(attachment_ids))
     await _replace_dependencies(conn, given)
+    await replace_signatures(conn, {bug.id: bug.signatures for bug in given})
 
+
+async def replace_signatures(conn: Connection, texts_by_bug: Mapping[int, Sequence[str]]) -> None:
     links = tables.bug_signatures
-    await conn.execute(
-        delete(links).where(any_of(links.c.bug_id)(b.id for b in given), ~links.c.stands_alone)
-    )
-    await link_signatures(
-        conn, [(bug.id, text) for bug in given for text in bug.signatures], stand_alone=False
-    )
+    await conn.execute(delete(links).where(any_of(links.c.bug_id)(texts_by_bug), ~links.c.stands_alone))
+    pairs = [(bug_id, text) for bug_id, texts in texts_by_bug.items() for text in texts]
+    await link_signatures(conn, pairs, stand_alone=False)
 
 
 async def link_signatures(conn: Connection, pairs: Sequence[tuple[int, str]], *, stand_alone: bool) -> None:
@@ -109,13 +114,16 @@ async def _store_rows(conn: Connection, given: Sequence[WholeBug], people: Mappi
         conn, ((product_ids[b.product], b.version) for b in given)
     )
     component_ids = await _ensure_components(conn, [(product_ids[b.product], b.component) for b in given])
-    milestones = dict.fromkeys((product_ids[bug.product], bug.fields["target_milestone"]) for bug in given)
+    milestones = dict.fromkeys(
+        (product_ids[bug.product], name) for bug in given for name in ("---", bug.fields["target_milestone"])
+    )
     await bulk.insert_missing(
         conn, tables.milestones, [{"product_id": p, "name": name} for p, name in milestones]
     )
 
     listed = [(field, bug.fields[field]) for bug in given for field in _LISTED_FIELDS]
     listed += [("keyword", keyword) for bug in given for keyword in bug.fields["keywords"]]
+    listed += [("imported_flag", flag["name"]) for bug in given for flag in bug.flags or ()]
     values = [{"field": field, "value": value} for field, value in dict.fromkeys(listed) if value]
     await bulk.insert_missing(conn, tables.bug_field_values, values)
 

@@ -2,9 +2,9 @@
 
 from sqlalchemy import ColumnElement, FromClause, and_, exists, false, or_, true
 
+from db import membership
 from db.conditions import Expression
-from db.tables.accounts import group_members
-from db.tables.bugs import bug_cc, bug_groups, bugs
+from db.tables.bugs import bug_attachments, bug_cc, bug_groups, bugs
 from db.viewer import Viewer
 
 
@@ -16,16 +16,14 @@ def is_visible(viewer: Viewer, bug: FromClause = bugs) -> ColumnElement[bool]:
     is_public = ~exists().where(restriction.c.bug_id == bug.c.id).correlate_except(restriction)
     if viewer.account_id is None:
         return is_public
-    me, member, cc = viewer.account_id, group_members.alias(), bug_cc.alias()
+    me, cc = viewer.account_id, bug_cc.alias()
     in_a_group = exists().where(
-        restriction.c.bug_id == bug.c.id,
-        member.c.group_id == restriction.c.group_id,
-        member.c.account_id == me,
+        restriction.c.bug_id == bug.c.id, membership.is_joined_by(viewer, restriction.c.group_id)
     )
     on_cc = exists().where(cc.c.bug_id == bug.c.id, cc.c.account_id == me)
     return or_(
         is_public,
-        in_a_group.correlate_except(restriction, member),
+        in_a_group.correlate_except(restriction),
         bug.c.assignee_id.is_not_distinct_from(me),
         bug.c.qa_contact_id.is_not_distinct_from(me),
         and_(bug.c.is_creator_accessible, bug.c.creator_id.is_not_distinct_from(me)),
@@ -39,3 +37,18 @@ def is_hidden(viewer: Viewer, bug_id: Expression) -> ColumnElement[bool]:
         return false()
     bug = bugs.alias()
     return exists().where(bug.c.id == bug_id, ~is_visible(viewer, bug)).correlate_except(bug)
+
+
+def is_readable(viewer: Viewer, part: FromClause) -> ColumnElement[bool]:
+    """A private comment or attachment is for admins."""
+    return true() if viewer.is_admin else ~part.c.is_private
+
+
+def is_private_attachment(viewer: Viewer, attachment_id: Expression) -> ColumnElement[bool]:
+    """The number is that of an attachment kept from the viewer, and with it go its flags and history."""
+    if viewer.is_admin:
+        return false()
+    attachment = bug_attachments.alias()
+    return (
+        exists().where(attachment.c.id == attachment_id, attachment.c.is_private).correlate_except(attachment)
+    )

@@ -11,6 +11,7 @@ accounts = Table(
     text("real_name", ""),
     Column("password_hash", Text),
     Column("disabled_reason", Text),
+    flag("email_enabled", True),
     Column("created", Instant, nullable=False, server_default=func.now()),
 )
 Index("accounts_login_key", func.lower(accounts.c.login), unique=True)
@@ -24,6 +25,15 @@ api_keys = Table(
     text("prefix"),
     text("label", ""),
     Column("created", Instant, nullable=False, server_default=func.now()),
+)
+
+login_tokens = Table(
+    "login_tokens",
+    metadata,
+    Column("digest", LargeBinary, primary_key=True),
+    reference("account_id", "accounts", owned=True, index=True),
+    Column("address", Text),  # the only client address from which it works
+    Column("expires", Instant, nullable=False, index=True),
 )
 
 # Permissions and roles belong to a name, whether or not an account has that name.
@@ -41,7 +51,16 @@ Index("permissions_key", func.lower(permissions.c.username), permissions.c.permi
 roles = Table("roles", metadata, serial(), text("username"), text("role"), data_version())
 Index("roles_key", func.lower(roles.c.username), roles.c.role, unique=True)
 
-groups = Table("groups", metadata, serial(), text("name"), text("description", ""), flag("is_active", True))
+groups = Table(
+    "groups",
+    metadata,
+    serial(),
+    text("name"),
+    text("description", ""),
+    flag("is_active", True),
+    flag("is_built_in"),
+    text("login_pattern", ""),
+)
 Index("groups_name_key", func.lower(groups.c.name), unique=True)
 
 group_members = Table(

@@ -1,4 +1,4 @@
-from sqlalchemy import BigInteger, Column, Index, Table, Text, UniqueConstraint, func
+from sqlalchemy import BigInteger, Column, Index, LargeBinary, Table, Text, UniqueConstraint, func
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
 from db.tables.base import flag, instant, metadata, reference, serial, text
@@ -10,8 +10,17 @@ components = Table(
     reference("product_id", "products"),
     text("name"),
     text("description", ""),
+    reference("default_assignee_id", "accounts", nullable=True),
+    reference("default_qa_contact_id", "accounts", nullable=True),
 )
 Index("components_name_key", components.c.product_id, func.lower(components.c.name), unique=True)
+
+component_cc = Table(
+    "component_cc",
+    metadata,
+    reference("component_id", "components", owned=True, primary_key=True),
+    reference("account_id", "accounts", primary_key=True),
+)
 
 milestones = Table(
     "milestones",
@@ -23,7 +32,7 @@ milestones = Table(
 )
 
 # The values that a status, resolution, priority, severity, platform, op_sys or keyword may take,
-# in the order of their ids.
+# in the order of their ids; and the types of flag, as `bug_flag`, `attachment_flag` and `imported_flag`.
 bug_field_values = Table("bug_field_values", metadata, serial(), text("field"), text("value"))
 Index("bug_field_values_key", bug_field_values.c.field, func.lower(bug_field_values.c.value), unique=True)
 
@@ -100,11 +109,25 @@ bug_comments = Table(
     Index(None, "bug_id", "number"),
 )
 
+bug_attachments = Table(
+    "bug_attachments",
+    metadata,
+    serial(),
+    _bug(index=True),
+    reference("creator_id", "accounts"),
+    *(text(name) for name in ("file_name", "summary", "content_type")),
+    *(flag(name) for name in ("is_patch", "is_private", "is_obsolete")),
+    Column("data", LargeBinary, nullable=False),
+    instant("created"),
+    instant("changed"),
+)
+
 bug_flags = Table(
     "bug_flags",
     metadata,
     serial(),
     _bug(index=True),
+    reference("attachment_id", "bug_attachments", owned=True, nullable=True, index=True),
     text("name"),
     text("status"),
     reference("setter_id", "accounts", nullable=True),

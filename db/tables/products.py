@@ -14,6 +14,9 @@ products = Table(
     Column("sort", Integer, nullable=False, server_default="0"),
     Column("rapid_release_version", Text),
     Column("release_name", Text),
+    flag("takes_bugs", True),
+    flag("has_unconfirmed", True),
+    text("default_milestone", "---"),
 )
 Index("products_name_key", func.lower(products.c.name), unique=True)
 

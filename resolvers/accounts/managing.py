@@ -18,9 +18,8 @@ _LOGIN = re.compile(
 
 async def add(conn: Connection, login: str, *, password: str | None, admin: bool, real_name: str = "") -> str:
     """Create an account, and return its first API key."""
-    require_storable("login", (login, real_name))
-    if not _LOGIN.fullmatch(login):
-        raise invalid("login", f"A login has 1 to {LONGEST_LOGIN} characters, and no space, colon or slash.")
+    require_storable("login", real_name)
+    check_login(login)
     password_hash = None if password is None else await credentials.hash_password(password)
     account_id = await db.accounts.add(conn, login=login, real_name=real_name, password_hash=password_hash)
     if account_id is None:
@@ -28,6 +27,12 @@ async def add(conn: Connection, login: str, *, password: str | None, admin: bool
     if admin:
         await grant(conn, login, "admin")
     return await credentials.issue_key(conn, account_id)
+
+
+def check_login(login: str) -> None:
+    require_storable("login", login)
+    if not _LOGIN.fullmatch(login):
+        raise invalid("login", f"A login has 1 to {LONGEST_LOGIN} characters, and no space, colon or slash.")
 
 
 async def overview(conn: Connection) -> list[Row]:
@@ -44,6 +49,7 @@ async def existing(conn: Connection, login: str) -> Row:
 async def set_password(conn: Connection, login: str, password: str) -> None:
     account = await existing(conn, login)
     await db.accounts.change(conn, account.id, password_hash=await credentials.hash_password(password))
+    await db.accounts.remove_tokens_of(conn, account.id)
 
 
 async def set_disabled(conn: Connection, login: str, reason: str | None) -> None:

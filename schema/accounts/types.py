@@ -58,6 +58,15 @@ class User:
     login: str = plain("The name to sign in with. The signed-out see it only up to its `@`.")
     real_name: str = plain("The name to show; may be empty.")
     is_disabled: bool | None = plain("Whether signing in is refused. Null to the signed-out.")
+    disabled_reason: str | None = plain("Why signing in is refused. Null except to admins.")
+    email_enabled: bool | None = plain(
+        "Whether the user wants mail about bugs; none is sent. Null except to admins."
+    )
+    groups: list[links.Group] = link(
+        accounts.groups_of,
+        "id",
+        description="The user's groups, by name. Empty except to that user and to admins.",
+    )
     permissions: list[Permission] = link(
         accounts.permissions_of, "login", description="What the user may do, by name. Needs signing in."
     )
@@ -74,6 +83,11 @@ class User:
 
 @strawberry.input(description=f"Which users. {ALL_MUST_HOLD}")
 class UserFilter:
+    ids: list[strawberry.ID] | None = optional("Accounts' numbers.")
+    pattern: str | None = optional(
+        "The whole login or real name, in any letter case; `*` stands for anything."
+    )
+    groups: list[str] | None = optional("Is in one of these groups, of those that you are in.")
     logins: list[str] | None = optional("Logins, in any letter case.")
     text: str | None = optional("A part of the login or real name, in any letter case.")
     role: str | None = optional("Has this role.")
@@ -92,6 +106,17 @@ class AccountQueries:
     async def viewer(self, info: Info) -> User | None:
         return await accounts.viewer(info.context)
 
+    @computed("Whether you are an admin of everything.")
+    def viewer_is_admin(self, info: Info) -> bool:
+        return info.context.viewer.is_admin
+
+    users_named: list[User | None] = lookup(
+        accounts.named,
+        "logins",
+        list[str],
+        "Whole logins, in any letter case.",
+        description="The account of each login, or null. Open to the signed-out, as the people on bugs are.",
+    )
     user: User | None = lookup(
         accounts.by_login, "login", str, "In any letter case.", description="One account. Needs signing in."
     )

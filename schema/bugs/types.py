@@ -1,4 +1,4 @@
-"""Bugs, their comments and components."""
+"""Bugs."""
 
 from datetime import datetime
 
@@ -8,23 +8,10 @@ from resolvers import crashes, products
 from resolvers.accounts import reading as accounts
 from resolvers.bugs import reading as bugs
 from schema import links
-from schema.conditions import ALL_MUST_HOLD, TextMatch, TimeRange
+from schema.bugs.filters import BugEventFilter
+from schema.bugs.parts import BugAttachment, BugComment, BugEdit, BugFlag
 from schema.connections import Connection, paged
-from schema.fields import link, lookup, optional, plain
-
-
-@strawberry.type(description="A comment on a bug.")
-class BugComment:
-    id: strawberry.ID = plain("The comment's number among all comments.")
-    number: int = plain("Its place on the bug. Comment 0 is the bug's description.")
-    text: str = plain("What it says.")
-    is_private: bool = plain("Whether it is for admins only.")
-    tags: list[str] = plain("Its tags.")
-    created: datetime = plain("When it was written.")
-    author: links.User | None = link(
-        accounts.by_id, "author_id", description="Who wrote it, if that is known."
-    )
-    bug: links.Bug = link(bugs.by_id, "bug_id", description="The bug that it is on.")
+from schema.fields import link, plain
 
 
 @strawberry.type(
@@ -51,6 +38,11 @@ class Bug:
     url: str = plain("A page that shows it; may be empty.")
     see_also: list[str] = plain("URLs of related reports.")
     crash_signature: str = plain("The text that `signatures` is read from, such as `[@ OOM | small]`.")
+    is_cc_accessible: bool = plain("Whether its followers see it despite its groups.")
+    is_creator_accessible: bool = plain("Whether its creator sees it despite its groups.")
+    duplicate_of_id: strawberry.ID | None = plain(
+        "The number of the bug that it repeats, which you may not be able to see."
+    )
     created: datetime = plain("When it was filed.")
     changed: datetime = plain("When it last changed.")
     product: links.Product = link(products.by_id, "product_id", description="Its product.")
@@ -75,41 +67,26 @@ class Bug:
     duplicates: list[links.Bug] = link(bugs.duplicates, "id", description="The bugs that repeat it.")
     depends_on: list[links.Bug] = link(bugs.blockers, "id", description="The bugs to be fixed before it.")
     blocks: list[links.Bug] = link(bugs.blocked, "id", description="The bugs that wait for it.")
-    comments: Connection[BugComment] = paged(bugs.comments, "id", description="Its comments, oldest first.")
-
-
-@strawberry.input(description=f"Which bugs. {ALL_MUST_HOLD}")
-class BugFilter:
-    ids: list[strawberry.ID] | None = optional("Bugs' numbers.")
-    products: list[str] | None = optional("Products' names, in any letter case.")
-    components: list[str] | None = optional("Components' names, in any letter case.")
-    statuses: list[str] | None = optional("Statuses, in any letter case.")
-    resolutions: list[str] | None = optional("Resolutions, in any letter case.")
-    priorities: list[str] | None = optional("Priorities, in any letter case.")
-    severities: list[str] | None = optional("Severities, in any letter case.")
-    keywords: list[str] | None = optional("Has one of these keywords.")
-    is_open: bool | None = optional("Is open, or is closed.")
-    summary: TextMatch | None = optional("The summary.")
-    created: TimeRange | None = optional("When it was filed.")
-    changed: TimeRange | None = optional("When it last changed.")
-
-
-@strawberry.type(description="A part of a product in the bug tracker.")
-class Component:
-    id: strawberry.ID = plain("The component's number.")
-    name: str = plain("Its name.")
-    description: str = plain("What belongs in it; may be empty.")
-    product: links.Product = link(products.by_id, "product_id", description="Its product.")
-    bugs: Connection[Bug] = paged(
-        bugs.of_component, "id", filter=BugFilter, description="Its bugs, by number."
+    depends_on_ids: list[strawberry.ID] = link(
+        bugs.blocker_ids,
+        "id",
+        description="The numbers of `dependsOn`, and of those that are restricted or not in the tracker.",
     )
-
-
-@strawberry.type
-class BugQueries:
-    bug: Bug | None = lookup(
-        bugs.by_id_or_alias, "id", strawberry.ID, "Its number or an alias.", description="One bug."
+    blocks_ids: list[strawberry.ID] = link(
+        bugs.blocked_ids,
+        "id",
+        description="The numbers of `blocks`, and of those that are restricted or not in the tracker.",
     )
-    bugs: Connection[Bug] = paged(
-        bugs.find, filter=BugFilter, description="The bugs that you may see, by number."
+    groups: list[str] = link(
+        bugs.group_names, "id", description="The groups that it is restricted to; empty if it is public."
+    )
+    flags: list[BugFlag] = link(bugs.flags, "id", description="Its flags, oldest first.")
+    comments: Connection[BugComment] = paged(
+        bugs.comments, "id", filter=BugEventFilter, description="Its comments, oldest first."
+    )
+    attachments: Connection[BugAttachment] = paged(
+        bugs.attachments, "id", description="Its files, oldest first."
+    )
+    history: Connection[BugEdit] = paged(
+        bugs.edits, "id", filter=BugEventFilter, description="Its updates, oldest first."
     )
