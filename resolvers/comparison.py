@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import db.health
 from db.health import Span
-from resolvers import health, rates
+from resolvers import health, heavy, rates
 from resolvers.bugs import reading as bugs
 from resolvers.context import Context
 from resolvers.health import TopCrasher
@@ -48,7 +48,7 @@ class Suspect(NamedTuple):
 
 
 async def daily(context: Context, span: Span) -> list[Row]:
-    return await context.load(db.health.daily, span)
+    return await heavy.load(context, db.health.daily, span)
 
 
 def common_days(own: Sequence[Row], baseline: Sequence[Row]) -> list[rates.Day]:
@@ -79,7 +79,7 @@ async def compare(context: Context, span: Span, baseline_name: str) -> Compariso
 
 async def happy_share_change(context: Context, compared: Comparison) -> float | None:
     totals = await asyncio.gather(
-        *(context.load(db.health.feedback_totals, s) for s in (compared.span, compared.baseline))
+        *(heavy.load(context, db.health.feedback_totals, s) for s in (compared.span, compared.baseline))
     )
     if any(each.happy_count + each.sad_count < _FEWEST_RESPONSES for each in totals):
         return None

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 import db.health
 from db import version_names
 from db.health import Span
+from resolvers import heavy
 from resolvers.context import Context
 from resolvers.crashes.reading import guarded
 from resolvers.errors import invalid
@@ -43,36 +44,36 @@ def span(product_id: int, version_name: str, days: int | None, until: date | Non
 
 
 async def crash_count(context: Context, span: Span) -> int:
-    return int((await context.load(db.health.crash_totals, span)).crash_count)
+    return int((await heavy.load(context, db.health.crash_totals, span)).crash_count)
 
 
 async def user_days(context: Context, span: Span) -> int | None:
-    totals = await context.load(db.health.crash_totals, span)
+    totals = await heavy.load(context, db.health.crash_totals, span)
     return None if totals.user_days is None else int(totals.user_days)
 
 
 async def crashes_per_100_users(context: Context, span: Span) -> float | None:
     """Days without a user count are left out on both sides, or they would inflate the rate."""
-    totals = await context.load(db.health.crash_totals, span)
+    totals = await heavy.load(context, db.health.crash_totals, span)
     return 100 * totals.crashes_on_user_days / totals.user_days if totals.user_days else None
 
 
 async def happy_count(context: Context, span: Span) -> int:
-    return int((await context.load(db.health.feedback_totals, span)).happy_count)
+    return int((await heavy.load(context, db.health.feedback_totals, span)).happy_count)
 
 
 async def sad_count(context: Context, span: Span) -> int:
-    return int((await context.load(db.health.feedback_totals, span)).sad_count)
+    return int((await heavy.load(context, db.health.feedback_totals, span)).sad_count)
 
 
 async def top_crashers(context: Context, span: Span, first: int | None) -> list[TopCrasher]:
-    rows = await context.load(db.health.top_crashers, span, checked_size(first, DEFAULT_TOP_CRASHERS))
+    rows = await heavy.load(context, db.health.top_crashers, span, checked_size(first, DEFAULT_TOP_CRASHERS))
     return [TopCrasher(span, row, row.rank, row.crashes, row.crashes / int(row.all_crashes)) for row in rows]
 
 
 async def is_new(context: Context, crasher: TopCrasher) -> bool:
     product_id, version_name, *_ = crasher.span
-    others = await context.load(
-        db.health.other_versions_with, (product_id, version_name, crasher.signature.id)
+    others = await heavy.load(
+        context, db.health.other_versions_with, (product_id, version_name, crasher.signature.id)
     )
     return all(version_names.sort_key(other) >= version_names.sort_key(version_name) for other in others)

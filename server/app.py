@@ -1,7 +1,7 @@
 """The ASGI app."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, nullcontext
+from contextlib import asynccontextmanager
 from functools import partial
 from typing import Any
 
@@ -13,10 +13,9 @@ from starlette.responses import Response
 from starlette.routing import Route, WebSocketRoute
 from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
-from resolvers.context import Context
-from server import background, graphql_http, graphql_ws, logs, pages, probes, rest
+from server import graphql_http, graphql_ws, pages, probes, process, rest
+from server.observing import Observing
 from server.settings import Settings
-from server.storage import open_database
 
 LARGEST_BODY = 32 * 2**20
 
@@ -24,16 +23,13 @@ LARGEST_BODY = 32 * 2**20
 def create_app(settings: Settings | None = None) -> Starlette:
     """The whole server. It opens its database when it starts, and closes it when it stops."""
     settings = settings or Settings.from_environment()
-    logs.configure(settings.log_level)
 
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[dict[str, Any]]:
-        async with open_database(settings) as database:
-            context = Context(database, policy=settings.policy)
-            async with background.working(context) if settings.background_work else nullcontext():
-                yield {"context": context}
+        async with process.running(settings, works=settings.background_work) as context:
+            yield {"context": context}
 
-    middleware = [Middleware(logs.RequestLog)]
+    middleware = [Middleware(Observing)]
     if settings.trusted_proxies:
         proxy_headers: Any = ProxyHeadersMiddleware  # uvicorn has its own types for ASGI
         middleware.append(Middleware(proxy_headers, trusted_hosts=list(settings.trusted_proxies)))

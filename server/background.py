@@ -1,17 +1,20 @@
 """Work that the server does by itself. Every job is safe to run in many processes at once."""
 
 import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
 from contextlib import asynccontextmanager, suppress
+from pathlib import Path
 from typing import NamedTuple
 
-from db import events, throttles
+from db import embedded, events, throttles
 from db.errors import DatabaseUnavailable
 from resolvers.changes import agent
 from resolvers.context import Context
 from resolvers.crashes import processing
 from resolvers.guards import watching, webhook
 from server.logs import log
+
+_FINISH_SECONDS = 3
 
 
 class Job(NamedTuple):
@@ -36,16 +39,24 @@ JOBS = [
 ]
 
 
+def reviver(data_dir: Path) -> Job:
+    async def revive(context: Context) -> None:
+        await asyncio.to_thread(embedded.revive, data_dir)
+
+    return Job("Restarting the embedded Postgres", 1, revive)
+
+
 @asynccontextmanager
-async def working(context: Context) -> AsyncIterator[None]:
-    """Run the jobs for the length of the block, and let each finish its turn at the end."""
+async def working(context: Context, jobs: Iterable[Job]) -> AsyncIterator[None]:
+    """Run jobs for the length of the block, and give each a moment to finish its turn at the end."""
     stopping = asyncio.Event()
-    tasks = [asyncio.create_task(_repeat(job, context, stopping)) for job in JOBS]
+    tasks = [asyncio.create_task(_repeat(job, context, stopping)) for job in jobs]
     try:
         yield
     finally:
         stopping.set()
-        await asyncio.gather(*tasks)
+        with suppress(TimeoutError):  # whatever is cut off is rolled back, and taken up again later
+            await asyncio.wait_for(asyncio.gather(*tasks), _FINISH_SECONDS)
 
 
 async def _repeat(job: Job, context: Context, stopping: asyncio.Event) -> None:

@@ -1,56 +1,39 @@
 """The log, and the id that ties a request's lines and errors together."""
 
 import logging
-import re
-import secrets
-import time
 from contextvars import ContextVar
-from urllib.parse import quote
+from datetime import UTC, datetime
 
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+import orjson
 
 log = logging.getLogger("shipgraph")
 request_id: ContextVar[str] = ContextVar("request_id", default="-")
-_TOKEN = re.compile("/subscription/.*", re.DOTALL)  # a recipient's credential
 
 
-def configure(level: str) -> None:
-    if not log.handlers:
-        handler = logging.StreamHandler()
-        handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
-        log.addHandler(handler)
+class JsonLines(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        line = {
+            "time": datetime.fromtimestamp(record.created, UTC),
+            "level": record.levelname.lower(),
+            "message": _printable(record.getMessage()),
+            "request_id": None if request_id.get() == "-" else request_id.get(),
+            **getattr(record, "fields", {}),
+            "exception": _printable(self.formatException(record.exc_info)) if record.exc_info else None,
+        }
+        return orjson.dumps({key: value for key, value in line.items() if value is not None}).decode()
+
+
+def _printable(text: str) -> str:
+    return text.encode(errors="replace").decode()
+
+
+def configure(level: str, style: str | None) -> None:
+    """Without a style, a terminal gets text and anything else JSON."""
+    handler = logging.StreamHandler()
+    is_text = style == "text" or (style is None and handler.stream.isatty())
+    handler.setFormatter(
+        logging.Formatter("%(asctime)s %(levelname)s %(message)s") if is_text else JsonLines()
+    )
+    log.handlers = [handler]
     log.setLevel(level.upper())
-
-
-class RequestLog:
-    """Logs each request, without its query string: old clients put credentials there."""
-
-    def __init__(self, app: ASGIApp) -> None:
-        self._app = app
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http":
-            return await self._app(scope, receive, send)
-        id_, began, status = secrets.token_hex(8), time.perf_counter(), 500
-        request_id.set(id_)
-
-        async def send_with_id(message: Message) -> None:
-            nonlocal status
-            if message["type"] == "http.response.start":
-                status = message["status"]
-                message["headers"] = [
-                    *message.get("headers", ()),
-                    (b"x-request-id", id_.encode()),
-                    (b"x-content-type-options", b"nosniff"),
-                ]
-            await send(message)
-
-        try:
-            await self._app(scope, receive, send_with_id)
-        finally:
-            is_quiet = scope["path"].startswith("/__") and status == 200  # probes come every few seconds
-            level = logging.DEBUG if is_quiet else logging.INFO
-            if log.isEnabledFor(level):
-                milliseconds = 1000 * (time.perf_counter() - began)
-                path = quote(_TOKEN.sub("/subscription/...", scope["path"]), safe="/:@+,", errors="replace")
-                log.log(level, "%s %s %s %d %.1f ms", id_, scope["method"], path, status, milliseconds)
+    logging.getLogger("uvicorn").handlers = [handler]

@@ -42,6 +42,7 @@ class Settings(BaseSettings):
 
     data_dir: Path = Field(default_factory=_default_data_dir)
     database_url: str | None = Field(default=None, repr=False)
+    replica_url: str | None = Field(default=None, repr=False)
     pool_size: int = Field(default=10, ge=1, le=1000)
     private: bool = False
     rate_limits: bool = True
@@ -57,6 +58,7 @@ class Settings(BaseSettings):
     webhook_url: Annotated[str, Field(pattern=r"^https?://\S+$")] | None = Field(default=None, repr=False)
     webhook_secret: str | None = Field(default=None, repr=False)
     background_work: bool = True
+    log_format: Literal["json", "text"] | None = None
     log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)] = "info"
 
     @classmethod
@@ -92,7 +94,7 @@ class Settings(BaseSettings):
             raise ValueError("A webhook needs a secret to sign its calls with")
         return secret
 
-    @field_validator("database_url")
+    @field_validator("database_url", "replica_url")
     @classmethod
     def _is_postgres(cls, url: str | None) -> str | None:
         if url is None:

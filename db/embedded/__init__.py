@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from db.embedded.cluster import Cluster
+from db.embedded.cluster import Cluster, is_listening
 from db.errors import DatabaseUnavailable
 
 
@@ -32,6 +32,14 @@ def running(folder: Path) -> Iterator[str]:
                 f"Cannot use the data folder {folder}: {error}. Set SHIPGRAPH_DATA_DIR to another."
             ) from error
         yield url
+
+
+def revive(folder: Path) -> None:
+    """Start the server again if it has died. For a process that is within `running`."""
+    folder = folder.expanduser().resolve()
+    if not is_listening(folder):
+        with _turn(folder):
+            Cluster(folder).start()
 
 
 def _leave(cluster: Cluster, presence: int) -> None:

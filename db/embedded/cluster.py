@@ -58,7 +58,7 @@ class Cluster:
                 if waited > _LEFTOVER_SECONDS or "still in use" not in self._last_complaint():
                     raise self._failure("did not start")
                 self._child = None
-            if not self._child and not self._postmaster() and not self._is_listening():
+            if not self._child and not self._postmaster() and not is_listening(self.folder):
                 self._launch()
             time.sleep(_POLL_SECONDS)
         return f"postgresql://{_ROLE}@/postgres?host={quote(str(self._sockets))}&port=5432"
@@ -113,12 +113,7 @@ class Cluster:
             return None
 
     def _is_ready(self) -> bool:
-        return self._pid_lines()[-1:] == ["ready"] and self._is_listening()
-
-    def _is_listening(self) -> bool:
-        """True also for a server that we cannot see, such as one in another container."""
-        with socket.socket(socket.AF_UNIX) as probe:
-            return probe.connect_ex(str(self._sockets / _SOCKET)) == 0
+        return self._pid_lines()[-1:] == ["ready"] and is_listening(self.folder)
 
     def _pid_lines(self) -> list[str]:
         try:
@@ -135,6 +130,12 @@ class Cluster:
         return DatabaseUnavailable(
             f"The embedded Postgres {what}: {self._last_complaint()} (see {self._log})"
         )
+
+
+def is_listening(folder: Path) -> bool:
+    """True also for a server that we cannot see, such as one in another container."""
+    with socket.socket(socket.AF_UNIX) as probe:
+        return probe.connect_ex(str(_socket_folder(folder) / _SOCKET)) == 0
 
 
 def _socket_folder(folder: Path) -> Path:

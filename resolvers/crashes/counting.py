@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from db.crashes import groups
 from db.crashes.groups import Grouping
+from resolvers import heavy
 from resolvers.context import Context
 from resolvers.crashes import reading
 from resolvers.errors import invalid
@@ -66,7 +67,7 @@ class Correlation(NamedTuple):
 
 async def read(context: Context, grouping: Grouping) -> list[Group]:
     safe = grouping._replace(filter=reading.permitted(context, checked_filter(grouping.filter), *grouping.by))
-    return [Group(safe, row) for row in await context.load(groups.groups, safe)]
+    return [Group(safe, row) for row in await heavy.load(context, groups.groups, safe)]
 
 
 async def grouped(
@@ -108,7 +109,7 @@ async def histogram(context: Context, given: Filter, interval: str) -> list[Grou
 
 
 async def _measure(context: Context, group: Group, name: str) -> Any:
-    by_values = await context.load(groups.measured, group.grouping, name)
+    by_values = await heavy.load(context, groups.measured, group.grouping, name)
     return by_values.get(tuple(group.values))
 
 

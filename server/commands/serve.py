@@ -3,6 +3,7 @@
 import os
 import signal
 import socket
+import tempfile
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Annotated, TypeAlias
@@ -82,6 +83,8 @@ def _run(listener: socket.socket, workers: int) -> None:
         timeout_graceful_shutdown=_DRAIN_SECONDS,
     )
     if workers > 1:
-        Multiprocess(config, sockets=[listener]).run()
+        with tempfile.TemporaryDirectory(prefix="shipgraph-metrics-") as folder:
+            os.environ.setdefault("PROMETHEUS_MULTIPROC_DIR", folder)  # where the workers pool their metrics
+            Multiprocess(config, sockets=[listener]).run()
     else:
         uvicorn.Server(config).run(sockets=[listener])

@@ -1,62 +1,26 @@
 """The system's own Postgres, over TLS, as a role that is no superuser."""
 
-import os
-import shutil
-import socket
-import subprocess
-from pathlib import Path
-
 import pytest
 
-from tests.support.postgres import run_sql
+from tests.support.cluster import cluster, needs_postgres
 
-INSTALLED = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
-pytestmark = pytest.mark.skipif(
-    not INSTALLED or not shutil.which("openssl"), reason="needs Debian's Postgres"
-)
+pytestmark = needs_postgres
 
 
 @pytest.fixture
 def port(folder):
-    programs, home = INSTALLED[0].parent, folder / "system"
-    user = "postgres" if os.geteuid() == 0 else None
-    home.mkdir()
-    if user:
-        shutil.chown(home, user)
-
-    def run(*words):
-        subprocess.run(words, user=user, cwd=home, check=True, stdout=subprocess.DEVNULL)
-
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        free = probe.getsockname()[1]
-    run(
-        programs / "initdb",
-        "-D",
-        "data",
-        "-U",
-        "boss",
-        "-E",
-        "UTF8",
-        "--locale=C",
-        "--no-sync",
-        "-A",
-        "trust",
-    )
-    certificate = (
-        "req -x509 -nodes -newkey rsa:2048 -subj /CN=localhost -keyout data/server.key -out data/server.crt"
-    )
-    run("openssl", *certificate.split())
-    (home / "data/pg_hba.conf").write_text(
-        "local all boss trust\nhostssl all all 127.0.0.1/32 scram-sha-256\n"
-    )
-    options = f"-p {free} -k {home} -c ssl=on -c fsync=off -c listen_addresses=127.0.0.1"
-    run(programs / "pg_ctl", "start", "-D", "data", "-l", "log", "-o", options)
-    try:
-        for statement in ("CREATE ROLE app LOGIN PASSWORD 'p@ss word'", "CREATE DATABASE app OWNER app"):
-            run_sql(f"postgres://boss@/postgres?host={home}&port={free}", statement)
-        yield free
-    finally:
-        run(programs / "pg_ctl", "stop", "-D", "data", "-m", "immediate")
+    with cluster(folder / "system") as system:
+        certificate = (
+            "req -x509 -nodes -newkey rsa:2048 -subj /CN=db -keyout data/server.key -out data/server.crt"
+        )
+        system.run("openssl", *certificate.split())
+        (system.home / "data/pg_hba.conf").write_text(
+            "local all boss trust\nhostssl all all 127.0.0.1/32 scram-sha-256\n"
+        )
+        system.sql("ALTER SYSTEM SET ssl = on")
+        system.crash()
+        system.start()
+        yield system.port
 
 
 def test_the_demo_runs_on_it(processes, port):
