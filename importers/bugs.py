@@ -1,11 +1,13 @@
 """Bugs as Bugzilla's REST API shows them, and links from bugs to signatures."""
 
+import base64
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 from typing import Annotated, Any
 
-from pydantic import AliasChoices, BeforeValidator, Field, StringConstraints
+from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, StringConstraints
 
-from db.bugs import storage
+from db.bugs import imported_attachments, storage
 from db.bugs.storage import WholeBug
 from importers.fields import Count, EmptyIsNull, Id, Instant, Label, Model, Name, ProductName, Truth
 from importers.importer import Importer
@@ -57,6 +59,32 @@ class Flag(Model):
     changed: Instant | None = Field(None, alias="modification_date")
 
 
+def _as_base64(text: str) -> str:
+    bare = "".join(text.split())
+    try:
+        base64.b64decode(bare, validate=True)
+    except ValueError:
+        raise ValueError("This is not Base64") from None
+    return bare
+
+
+class Attachment(Model):
+    id: Id
+    creator: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=255)] = Field(
+        validation_alias=AliasChoices("creator", "attacher")
+    )
+    file_name: str
+    summary: str = Field("", validation_alias=AliasChoices("summary", "description"))
+    content_type: Annotated[str, StringConstraints(pattern=r"^[ -~]{1,255}$")]  # it is served as a header
+    is_patch: Truth = False
+    is_private: Truth = False
+    is_obsolete: Truth = False
+    data: Annotated[str, AfterValidator(_as_base64)]
+    created: Instant = Field(alias="creation_time")
+    changed: Instant | None = Field(None, alias="last_change_time")
+    flags: list[Flag] = Field([])
+
+
 class Change(Model):
     field_name: str
     removed: str | None = ""
@@ -106,6 +134,7 @@ class BugRow(Model):
     comments: list[Comment] | None = None
     flags: list[Flag] | None = None
     history: list[Edit] | None = None
+    attachments: list[Attachment] = Field([])
     creator_detail: Person | None = None
     assigned_to_detail: Person | None = None
     qa_contact_detail: Person | None = None
@@ -134,24 +163,53 @@ class Bugs(Importer):
     other_names = _BUG_LIST
     is_nested = True
     batch_size = 200
-    _has_warned_of_times = False
+
+    async def begin(self) -> None:
+        self._warned_of: set[str] = set()
+
+    def checked(self, record: Record) -> Record:
+        return super().checked(record)._replace(source=record.source or record.value)
+
+    async def refusals(self, records: Sequence[Record]) -> Mapping[int, Sequence[Fault]]:
+        """Comments and history name an attachment by its id, so it cannot take another."""
+        ids = [[each["id"] for each in record.value["attachments"]] for record in records]
+        holders = await imported_attachments.holders(self.conn, (id_ for some in ids for id_ in some))
+        refused = {}
+        for index, (line, row, _) in enumerate(records):
+            if taken := [id_ for id_ in ids[index] if holders.get(id_, row["id"]) != row["id"]]:
+                message = f"Bug {holders[taken[0]]} already has an attachment with the id {taken[0]}."
+                refused[index] = [Fault(line, "attachments", message)]
+            else:
+                holders |= dict.fromkeys(ids[index], row["id"])
+        return refused
 
     def adapted(self, line: int, given: dict[str, Any]) -> dict[str, Any]:
         if given.get("resolution") == _UNRESOLVED:
             del given["resolution"]
-        if "creation_time" not in given and "last_change_time" in given and not self._has_warned_of_times:
-            self._has_warned_of_times = True
-            self.warnings.append(
-                Fault(line, "creation_time", "Where this is missing, a bug is dated by its last change.")
+        if "creation_time" not in given and "last_change_time" in given:
+            self._warn_once(
+                line, "creation_time", "Where this is missing, a bug is dated by its last change."
             )
+        if isinstance(listed := given.get("attachments"), list):
+            given["attachments"] = [a for a in listed if not isinstance(a, dict) or a.get("data") is not None]
+            if len(given["attachments"]) < len(listed):
+                self._warn_once(line, "attachments", "Those that come without their data are passed over.")
         return given
 
     async def store(self, records: Sequence[Record]) -> None:
         latest = {row["id"]: (line, _whole(row)) for line, row, _ in records}
         bugs = [bug for _, bug in latest.values()]
+        files = {
+            each["id"]: _attached(each, row["id"]) for _, row, _ in records for each in row["attachments"]
+        }
         holders = await storage.alias_holders(self.conn, (alias for bug in bugs for alias in bug.aliases))
         self.warnings += _taken_aliases(latest, holders)
-        await storage.store(self.conn, bugs)
+        await imported_attachments.store(self.conn, bugs, list(files.values()))
+
+    def _warn_once(self, line: int, field: str, message: str) -> None:
+        if field not in self._warned_of:
+            self._warned_of.add(field)
+            self.warnings.append(Fault(line, field, message))
 
 
 def _taken_aliases(bugs: Mapping[int, tuple[int, WholeBug]], stored: Mapping[str, int]) -> Iterator[Fault]:
@@ -165,7 +223,7 @@ def _taken_aliases(bugs: Mapping[int, tuple[int, WholeBug]], stored: Mapping[str
 
 
 def _whole(row: dict[str, Any]) -> WholeBug:
-    fields = dict(row)
+    fields = {name: value for name, value in row.items() if name != "attachments"}
     people = [
         *(fields.pop(f"{r}_detail") for r in ("creator", "assigned_to", "qa_contact")),
         *fields.pop("cc_detail"),
@@ -183,11 +241,20 @@ def _whole(row: dict[str, Any]) -> WholeBug:
         signatures=signatures_in(row["crash_signature"]),
         real_names={p["login"]: p["real_name"] for p in people if p and p["login"] and p["real_name"]},
         comments=comments and [_filled(comment, {"number": n}) for n, comment in enumerate(comments)],
-        flags=flags
-        and [
-            _filled(f, dict.fromkeys(("created", "changed"), f["created"] or row["created"])) for f in flags
-        ],
+        flags=flags and _dated(flags, row["created"]),
     )
+
+
+def _attached(attachment: dict[str, Any], bug_id: int) -> dict[str, Any]:
+    return _filled(attachment, {"changed": attachment["created"]}) | {
+        "bug_id": bug_id,
+        "data": base64.b64decode(attachment["data"]),
+        "flags": _dated(attachment["flags"], attachment["created"]),
+    }
+
+
+def _dated(flags: Sequence[Mapping[str, Any]], otherwise: datetime) -> list[dict[str, Any]]:
+    return [_filled(f, dict.fromkeys(("created", "changed"), f["created"] or otherwise)) for f in flags]
 
 
 def _filled(values: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:

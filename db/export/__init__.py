@@ -14,7 +14,7 @@ _KINDS: dict[str, tuple[Callable[[bool], Query], int]] = {
     "adu": (flat.all_active_users, 1000),
     "crashes": (flat.all_crashes, 500),
     "bug-signatures": (bugs.all_links, 1000),
-    "bugs": (bugs.all_bugs, 10),
+    "bugs": (bugs.all_bugs, 5),
     "rules": (flat.all_rules, 1000),
     "releases": (flat.all_releases, 1),
     "permissions": (flat.all_permissions, 1000),

@@ -3,9 +3,10 @@
 from itertools import chain
 from typing import Any
 
-from sqlalchemy import Table, Text, case, column, func, literal, select, true
+from sqlalchemy import Table, func, literal, select, true
 from sqlalchemy.dialects.postgresql import JSONB, aggregate_order_by
 
+from db.bugs.history import Changes
 from db.bugs.visibility import is_hidden, is_visible
 from db.conditions import Expression
 from db.export.flat import named
@@ -27,7 +28,6 @@ _PEOPLE = {
     "assigned_to": bugs.c.assignee_id,
     "qa_contact": bugs.c.qa_contact_id,
 }
-_FIELDS_OF_PEOPLE = ("cc", "assigned_to", "qa_contact", "reporter", "flagtypes.name", "bug_mentor")
 
 
 def all_links(personal: bool) -> Query:
@@ -60,10 +60,20 @@ def all_bugs(personal: bool) -> Query:
         person(flags.c.setter_id).label("setter"),
         person(flags.c.requestee_id).label("requestee"),
     )
+    files = tables.bug_attachments
+    its_flags = _list(flag, flags.c.attachment_id == files.c.id, order=(flags.c.id,), within=files)
+    attachment = _object(
+        *named(files, "id file_name summary content_type is_patch is_private is_obsolete"),
+        *named(files, "created:creation_time changed:last_change_time"),
+        person(files.c.creator_id).label("creator"),
+        func.translate(func.encode(files.c.data, "base64"), "\n", "").label("data"),
+        its_flags.label("flags"),
+    )
+    changes = history.c.changes if personal else _public_changes()
     edit = _object(
         person(history.c.author_id).label("who"),
         history.c.created.label("when"),
-        (history.c.changes if personal else _without_domains(history.c.changes)).label("changes"),
+        changes.label("changes"),
     )
     parts = {
         "alias": _list(tables.bug_aliases.c.alias, tables.bug_aliases.c.bug_id == bugs.c.id),
@@ -79,8 +89,16 @@ def all_bugs(personal: bool) -> Query:
             true() if personal else ~comments.c.is_private,
             order=(comments.c.number, comments.c.id),
         ),
-        "flags": _list(flag, flags.c.bug_id == bugs.c.id, order=(flags.c.id,)),
-        "history": _list(edit, history.c.bug_id == bugs.c.id, order=(history.c.id,)),
+        "flags": _list(
+            flag, flags.c.bug_id == bugs.c.id, flags.c.attachment_id.is_(None), order=(flags.c.id,)
+        ),
+        "history": _list(edit, history.c.bug_id == bugs.c.id, changes.is_not(None), order=(history.c.id,)),
+        "attachments": _list(
+            attachment,
+            files.c.bug_id == bugs.c.id,
+            true() if personal else ~files.c.is_private,
+            order=(files.c.id,),
+        ),
     }
     query = select(
         bugs.c.id,
@@ -99,23 +117,25 @@ def _object(*values: Any) -> Expression:
     return func.jsonb_build_object(*chain.from_iterable(pairs), type_=JSONB)
 
 
-def _list(item: Expression, *conditions: Expression, order: tuple[Expression, ...] = ()) -> Any:
+def _list(
+    item: Expression, *conditions: Expression, order: tuple[Expression, ...] = (), within: Table = bugs
+) -> Any:
     items = func.jsonb_agg(aggregate_order_by(item, *(order or (item,))))
     query = select(func.coalesce(items, func.jsonb_build_array(), type_=JSONB)).where(*conditions)
-    return query.correlate(bugs).scalar_subquery()
+    return query.correlate(within).scalar_subquery()
 
 
-def _without_domains(changes: Expression) -> Any:
-    """A history names people by their addresses."""
-    each = func.jsonb_array_elements(changes).table_valued(
-        column("value", JSONB), with_ordinality="ordinality"
+def _public_changes() -> Any:
+    """Null if a visitor sees nothing of the entry."""
+    each = Changes(ANONYMOUS, tables.bug_history)
+    change = each.table.c.change.concat(
+        _object(*(each.shown(side).label(side) for side in ("removed", "added")))
     )
-    change = each.c.value
-    cut = (
-        func.regexp_replace(change[side].astext, r"@[^\s,)]+", "", "g", type_=Text).label(side)
-        for side in ("removed", "added")
+    listed = func.jsonb_agg(aggregate_order_by(change, each.table.c.place), type_=JSONB)
+    return (
+        select(listed)
+        .select_from(each.table)
+        .where(each.is_shown)
+        .correlate(tables.bug_history)
+        .scalar_subquery()
     )
-    names_people = change["field_name"].astext.in_(_FIELDS_OF_PEOPLE)
-    shown = case((names_people, change.concat(_object(*cut))), else_=change)
-    items = func.coalesce(func.jsonb_agg(aggregate_order_by(shown, each.c.ordinality)), changes, type_=JSONB)
-    return select(items).select_from(each).correlate(tables.bug_history).scalar_subquery()

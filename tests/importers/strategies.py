@@ -1,5 +1,6 @@
 """Rows of every kind, with text that is hard on a file format."""
 
+import base64
 from datetime import UTC, datetime
 
 from hypothesis import strategies as st
@@ -38,6 +39,21 @@ comment = row({"text": text, "time": instant}, creator=login, is_private=st.bool
 flag = row({"name": name, "status": st.sampled_from("+-?")}, **each(login, "setter requestee"))
 edit = row(
     {"when": instant, "changes": st.lists(row({"field_name": name}, added=text), max_size=2)}, who=login
+)
+
+attachment = row(
+    {
+        "id": st.uuids().map(lambda unique: unique.int % 2**30 + 1),
+        "creator": login,
+        "file_name": text,
+        "content_type": st.just("image/png"),
+        "creation_time": instant,
+        "data": st.binary(max_size=80).map(lambda content: base64.b64encode(content).decode()),
+    },
+    summary=text,
+    last_change_time=instant,
+    flags=st.lists(flag, max_size=2),
+    **each(st.booleans(), "is_patch is_private is_obsolete"),
 )
 
 KINDS = {
@@ -95,6 +111,7 @@ KINDS = {
         cc=st.lists(login, max_size=2),
         comments=st.lists(comment, max_size=2),
         flags=st.lists(flag, max_size=2),
+        attachments=st.lists(attachment, max_size=2),
         history=st.lists(edit, max_size=2),
         **each(text, "resolution priority severity platform op_sys target_milestone url whiteboard"),
         **each(text, "cf_crash_signature"),

@@ -10,8 +10,10 @@ from db.database import Database
 from db.migrate import alembic_config
 from db.tables import metadata
 from tests.db import test_external_postgres as external
+from tests.importers.test_attachments import EVERY_BYTE
 from tests.support import rows
 from tests.support.postgres import run_sql
+from tests.support.process import eventually
 from tests.support.site import Caller, Site
 
 port = external.port
@@ -41,6 +43,16 @@ def saved(site, admin):
     )
     site.load("feedback", [rows.feedback("Tabs keep freezing", email="a@example.org")])
     site.load("bugs", [rows.bug(5, groups=["staff"], comments=[{"text": "Seen", "time": "2024-03-01"}])])
+    file = {"data": EVERY_BYTE, "file_name": "a.bin", "summary": "Bytes", "content_type": "application/x"}
+    assert admin.post("/rest/bug/5/attachment", json=file).json() == {"ids": [1]}
+    assert admin.put("/rest/bug/5", json={"priority": "P1"}).status_code == 200
+    sent = site.anonymous.post(
+        "/submit",
+        data={"ProductName": rows.PRODUCT, "Version": "2.0"},
+        files={"upload_file_minidump": bytes(range(256))},
+    )
+    uuid = sent.text.strip().removeprefix("CrashID=bp-")
+    eventually(lambda: admin.query("query ($uuid: String!) { crash(uuid: $uuid) { uuid } }", uuid=uuid))
     site.load("releases", [rows.release()])
     site.load("rules", [rows.rule(7), rows.rule(9)])
     assert admin.put("/rules/7", json={"backgroundRate": 5, "data_version": 1}).status_code == 200
@@ -72,13 +84,15 @@ def test_a_restored_site_is_the_same_and_goes_on_working(site, admin, saved, emp
     assert everything(empty.url) == everything(site.url)
     assert run_sql(empty.url, CONSTRAINTS) == run_sql(site.url, CONSTRAINTS)
     again = Caller(empty, admin.key)
-    assert again.get("/rules/7/revisions").json() == admin.get("/rules/7/revisions").json()
+    for history in ("/rules/7/revisions", "/rest/bug/5/history"):
+        assert again.get(history).raise_for_status().json() == admin.get(history).json()
+    assert again.get("/rest/bug/attachment/1").json()["attachments"]["1"]["data"] == EVERY_BYTE
     assert empty.anonymous.get("/rules", auth=("typist", "correct horse battery")).status_code == 200
     found = again.column('{ feedback(filter: {search: "freeze"}) { nodes { email } } }')
     assert found == ["a@example.org"]
     assert again.post("/rules", json=rows.rule(None)).text == "10"  # not the deleted rule's id
     empty.load("crashes", [rows.crash(3)])
-    assert run_sql(empty.url, "SELECT id FROM crashes ORDER BY 1") == [(1,), (2,), (3,)]
+    assert run_sql(empty.url, "SELECT id FROM crashes ORDER BY 1") == [(1,), (2,), (3,), (4,)]
 
 
 def test_a_backup_is_of_one_moment(site, empty, monkeypatch):

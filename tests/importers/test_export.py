@@ -3,13 +3,14 @@ import gzip
 import json
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from db.tables import metadata
 from importers import cells, loading
 from importers.layout import Column
 from tests.importers import strategies
+from tests.importers.test_attachments import attachment
 from tests.support import rows
 from tests.support.postgres import run_sql
 
@@ -21,7 +22,8 @@ TABLES = {
     "adu": "active_users",
     "crashes": "crashes crash_counts",
     "bug-signatures": "bug_signatures",
-    "bugs": "bugs bug_aliases bug_cc bug_groups bug_dependencies bug_comments bug_flags bug_history",
+    "bugs": "bugs bug_aliases bug_cc bug_groups bug_dependencies bug_comments bug_flags bug_history "
+    "bug_attachments",
     "rules": "rules",
     "releases": "releases",
     "permissions": "permissions roles",
@@ -53,7 +55,7 @@ def test_export_then_import_gives_the_same_data(site, kind):
 
     site.load("products", [{"product_name": rows.PRODUCT}])
 
-    @settings(max_examples=4)
+    @settings(max_examples=4, phases=[Phase.generate])  # shrinking would take many minutes
     @given(st.lists(strategies.KINDS[kind], min_size=8, max_size=8))
     def check(some):
         before = refill(site.file(some))
@@ -107,7 +109,17 @@ def test_personal_data_is_left_out_unless_asked_for(site, kind):
             {"text": "", "time": when, "creator": me},
         ],
         flags=[{"name": "needinfo", "status": "?", "setter": me, "requestee": me}],
-        history=[{"who": me, "when": when, "changes": [{"field_name": "cc", "added": f"{me}, {me}"}]}],
+        attachments=[
+            attachment(1, creator=me),
+            attachment(2, summary="secret", is_private=True, flags=[{"name": "secret", "status": "+"}]),
+        ],
+        history=[
+            {"who": me, "when": when, "changes": [{"field_name": "cc", "added": f"{me}, {me}"}]},
+            {
+                "when": when,
+                "changes": [{"field_name": "attachments.description", "added": "secret", "attachment_id": 2}],
+            },
+        ],
     )
     site.load(
         "bugs", [public, rows.bug(2, summary="secret", groups=["staff"], cf_crash_signature="[@ secret]")]
