@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 
-from sqlalchemy import delete, false, func, select, true
+from sqlalchemy import delete, exists, false, func, select, true
 
 from db import bulk
 from db.accounts import USERS
 from db.conditions import any_of, any_of_ignoring_case
 from db.database import Connection, Row
-from db.listing import Listing, Query
+from db.listing import KeyColumns, Listing, Query, Relation
 from db.membership import HOLDS, is_joined_by
 from db.records import Records
 from db.tables.accounts import accounts, group_members, groups
@@ -38,7 +38,11 @@ GROUPS = Listing(
 ALL = GROUPS.everything()
 BY_ID = GROUPS.by(groups.c.id)
 BY_MEMBER = Listing(_groups_of_accounts, order=_BY_NAME).through(HOLDS, accounts.c.id)
-MEMBERS = Listing(_members, order=USERS.order).through(HOLDS, groups.c.id)
+MEMBERS = Relation(
+    Listing(_members, order=USERS.order),
+    KeyColumns(id=groups.c.id.type),
+    lambda group: exists().where(groups.c.id == group.c.id, HOLDS).correlate_except(groups),
+)
 
 
 async def joined(conn: Connection, viewer: Viewer, name: str) -> Row | None:

@@ -46,9 +46,9 @@ VERSIONS_BY_PRODUCT = Listing(
 VALUES_BY_FIELD = Listing(lambda _: select(bug_field_values.c.value), order=(bug_field_values.c.id,)).by(
     bug_field_values.c.field
 )
-FLAG_TYPES = Listing(
-    lambda _: select(flag_types).where(flag_types.c.is_active), order=(flag_types.c.id,)
-).everything()
+FLAG_TYPES_BY_ACTIVITY = Listing(lambda _: select(flag_types), order=(flag_types.c.id,)).by(
+    flag_types.c.is_active
+)
 
 
 async def flag_type(conn: Connection, id_: int | None, name: str | None) -> Row | None:

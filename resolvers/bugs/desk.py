@@ -29,11 +29,13 @@ class Draft:
     is_touched: bool = False  # changed in a way that history does not show
 
     def changes(self) -> list[Change]:
-        return [
+        changes = (
             inputs.change(history.name_of(name), self.before[name], value)
             for name, value in self.after.items()
             if value != self.before[name] and name not in _UNRECORDED
-        ] + self.other_changes
+        )
+        # In another product, a component or version of the same name is another row but no change.
+        return [change for change in changes if change.removed != change.added] + self.other_changes
 
 
 class Desk:

@@ -41,7 +41,7 @@ components_of_product = PUBLIC.all(setup.COMPONENTS_BY_PRODUCT)
 milestones_of_product = PUBLIC.all(setup.MILESTONES_BY_PRODUCT)
 versions_of_product = PUBLIC.all(setup.VERSIONS_BY_PRODUCT)
 default_cc = PUBLIC.all(setup.DEFAULT_CC)
-flag_types = PUBLIC.all(setup.FLAG_TYPES)
+_flag_types = PUBLIC.all(setup.FLAG_TYPES_BY_ACTIVITY)
 listed_values = PUBLIC.values(setup.VALUES_BY_FIELD)
 
 
@@ -59,6 +59,10 @@ async def by_id_or_alias(context: Context, name: str) -> Row | None:
 
 async def attachment_data(context: Context, attachment_id: int) -> str:
     return base64.b64encode(b"".join(await _attachment_data(context, attachment_id))).decode()
+
+
+async def active_flag_types(context: Context, _: object) -> list[Row]:
+    return list(await _flag_types(context, True))
 
 
 async def statuses(context: Context, _: object) -> list[Status]:

@@ -7,7 +7,7 @@ from rest_compat.bugzilla import search, shapes
 from rest_compat.bugzilla.calls import Call, Method, Urls
 from rest_compat.bugzilla.faults import Fault, missing, not_given
 from rest_compat.bugzilla.names import CLASSIFICATION, PUBLIC_NAMES
-from rest_compat.bugzilla.parameters import Parameters, Readers
+from rest_compat.bugzilla.parameters import Parameters, Readers, is_number
 from rest_compat.bugzilla.shapes import Fixed, Shape, same
 from rest_compat.graph import Json
 
@@ -33,8 +33,8 @@ BUG = Shape(
         **dict.fromkeys(("blocks", "depends_on"), shapes.numbers),
         **dict.fromkeys(_PEOPLE, shapes.login),
         **{f"{role}_detail": shapes.person for role in _PEOPLE},
-        "cc": lambda users: list(map(shapes.login, users)),
-        "cc_detail": lambda users: list(map(shapes.person, users)),
+        "cc": lambda users: sorted(map(shapes.login, users)),
+        "cc_detail": lambda users: list(map(shapes.person, sorted(users, key=shapes.login))),
         "flags": shapes.flags,
         "classification": Fixed(CLASSIFICATION),
         "deadline": Fixed(None),
@@ -138,9 +138,8 @@ async def _get(call: Call) -> Json:
         key, fault = lookup["key"], not_given(lookup["key"], lookup["outcome"])
         if not call.parameters.flag("permissive"):
             raise fault
-        is_number = key.isdecimal() and len(key) < 20
         faults.append(
-            {"id": int(key) if is_number else key, "faultCode": fault.code, "faultString": str(fault)}
+            {"id": int(key) if is_number(key) else key, "faultCode": fault.code, "faultString": str(fault)}
         )
     return {"bugs": list(bugs.values()), "faults": faults}
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 from starlette.requests import Request
 
 from rest_compat.bugzilla.faults import Codes, not_given
-from rest_compat.bugzilla.parameters import Parameters
+from rest_compat.bugzilla.parameters import Parameters, is_number
 from rest_compat.bugzilla.shapes import Shape, View, Wishes
 from rest_compat.graph import Credentials, Graph, Json
 
@@ -61,7 +61,7 @@ class Call:
             [name for name in self.parameters.texts("names") or () if name],
         )
         if (key := self.path.get("key")) and not ((ids or names) and self.request.method == "PUT"):
-            (ids if key.isascii() and key.isdecimal() else names).insert(0, key)
+            (ids if is_number(key) else names).insert(0, key)
         return ids, names
 
     def _graph_for(self, operation: str, view: View | None) -> Graph:

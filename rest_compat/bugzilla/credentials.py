@@ -12,7 +12,7 @@ def take(request: Request, parameters: Parameters, *, is_login: bool, is_jsonp: 
     """Take the credentials out of the parameters, and have the request's operations run with them."""
     given = {name: parameters.text(f"Bugzilla_{name}") for name in ("api_key", "login", "password", "token")}
     # `login` and `password` are also what some calls are about, so they count only as a pair.
-    is_pair = parameters.text("login") and parameters.text("password")
+    is_pair = "login" in parameters and "password" in parameters
     for name in given:
         parameters.pop(f"Bugzilla_{name}", None)
         if is_pair or name in ("api_key", "token"):

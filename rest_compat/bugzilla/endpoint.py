@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from urllib.parse import unquote
 
+from starlette.convertors import PathConvertor, register_url_convertor
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
@@ -18,6 +19,13 @@ from rest_compat.graph import Failed, Graph, Json
 _METHODS = ["GET", "POST", "PUT", "DELETE", "PATCH", "OPTIONS"]
 _WRONG = {"key": 306, "password": 300, "token": faults.OTHER}
 _CALLBACK = re.compile(r"[A-Za-z0-9_.\[\]]+")
+
+
+class _Anything(PathConvertor):
+    regex = "(?s:.*)"  # Starlette's own stops at a line break
+
+
+register_url_convertor("anything", _Anything())
 
 
 def mounted(graph: Graph, urls: Urls) -> list[Route]:
@@ -44,7 +52,7 @@ def mounted(graph: Graph, urls: Urls) -> list[Route]:
         except Fault as fault:
             return replies.refusal(request, fault, callback)
 
-    return [Route(path, endpoint, methods=_METHODS) for path in ("/rest", "/rest/{path:path}")]
+    return [Route(path, endpoint, methods=_METHODS) for path in ("/rest", "/rest/{path:anything}")]
 
 
 def _query(request: Request) -> Json:

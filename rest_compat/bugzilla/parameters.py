@@ -91,8 +91,12 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\s,]+", text)
 
 
+def is_number(text: str) -> bool:
+    return re.fullmatch(r"[0-9]{1,100}", text) is not None
+
+
 def number(text: str) -> str:
-    if not re.fullmatch(r"[0-9]{1,100}", text.strip()):
+    if not is_number(text.strip()):
         raise Fault(NOT_A_NUMBER, f"{text!r} is not a whole number of 0 or more.")
     return text.strip()
 

@@ -126,7 +126,11 @@ def _field(name: str) -> str:
     short = name.lower().removeprefix("cf_")
     if short in _FIELDS:
         return _FIELDS[short]
-    fitting = {field for known, field in _FIELDS.items() if known.startswith(short)}
+    begun = [known for known in _FIELDS if known.startswith(short)]
+    # `stat` is the status, although the whiteboard's internal name begins so too.
+    fitting = {
+        _FIELDS[known] for known in [each for each in begun if each not in names.PUBLIC_NAMES] or begun
+    }
     if len(fitting) != 1:
         raise Fault(OTHER, f"{name!r} is the beginning of {'several fields' if fitting else 'no field'}.")
     return fitting.pop()

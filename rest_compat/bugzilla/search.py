@@ -108,7 +108,7 @@ def _changes(given: Parameters) -> Iterator[Json]:
         "CREATED" if name == "[Bug creation]" else field_named(name) for name in _filled(given, "chfield")
     ]
     value = given.required("chfieldvalue").strip()
-    if fields and (when or value):
+    if fields:
         yield any_of(
             {
                 "history": {

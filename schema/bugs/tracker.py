@@ -78,9 +78,7 @@ class Tracker:
     platforms: list[str] = _listed("platform", "The kinds of hardware")
     op_systems: list[str] = _listed("op_sys", "The operating systems")
     keywords: list[str] = _listed("keyword", "The keywords")
-    flag_types: list[FlagType] = link(
-        lambda context, _: bugs.flag_types(context, ()), description="The flags that can be set."
-    )
+    flag_types: list[FlagType] = link(bugs.active_flag_types, description="The flags that can be set.")
 
 
 @strawberry.type
