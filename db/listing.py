@@ -228,7 +228,7 @@ class Relation:
 
         def statement() -> Statement:
             parent = parents.table(is_single) if isinstance(parents, KeyColumns) else parents(keys)
-            return Statement(build(parent), as_tuples=columns is not None)
+            return Statement(build(parent), bare_rows=columns is not None)
 
         of_keys = is_single if isinstance(parents, KeyColumns) else tuple(keys)
         key = (self, repr(vars(viewer)), shape, columns, of_keys)

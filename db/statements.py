@@ -1,16 +1,18 @@
 """Statements that are built once and run often."""
 
-from collections import OrderedDict, namedtuple
+from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
-from functools import partial
+from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
+import asyncpg
 from sqlalchemy import ARRAY, JSON, Boolean, Date, DateTime, Enum, Integer, Select, String
 from sqlalchemy.types import NullType, TypeEngine
 
 from db.database import Connection, Row
 
-_MOST_KEPT = 500
+_MOST_KEPT = 300
 _LONGEST_KEY = 4000  # as text; a long list of ids is not worth its memory
 # The types whose values SQLAlchemy hands on just as asyncpg gives them.
 _UNCONVERTED = (String, Integer, Boolean, Date, DateTime, JSON, NullType)
@@ -19,13 +21,13 @@ _UNCONVERTED = (String, Integer, Boolean, Date, DateTime, JSON, NullType)
 class Statement:
     """A query whose named parameters are given at each run.
 
-    With `as_tuples`, the caller needs no more of a row than a named tuple has. From its second run, such a
+    With `bare_rows`, the caller only reads a row's columns, as attributes. From its second run, such a
     statement goes straight to asyncpg: for a few rows, SQLAlchemy's part takes longer than Postgres's.
     """
 
-    def __init__(self, query: Select[*tuple[Any, ...]], *, as_tuples: bool = False) -> None:
+    def __init__(self, query: Select[*tuple[Any, ...]], *, bare_rows: bool = False) -> None:
         self._query = query
-        self._may_go_direct = as_tuples and all(_is_unconverted(c.type) for c in query.selected_columns)
+        self._may_go_direct = bare_rows and all(_is_unconverted(c.type) for c in query.selected_columns)
         self._has_run = False
         self._direct: _Direct | None = None
 
@@ -55,8 +57,7 @@ class _Direct:
             None if name in example else self._sent(name, state.parameters[name]) for name in names
         ]
         self._open = [(place, name) for place, name in enumerate(names) if name in example]
-        row: Any = namedtuple("row", query.selected_columns.keys())  # type: ignore[misc]
-        self._as_row = partial(tuple.__new__, row)
+        self._row = _row_class(tuple(query.selected_columns.keys()))
 
     def _sent(self, name: str, value: Any) -> Any:
         convert = self._converters.get(name)
@@ -72,11 +73,19 @@ class _Direct:
             listener(inner, None, self._sql, values, None, False)
         driver = inner.connection.driver_connection
         try:
-            return list(map(self._as_row, await driver.fetch(self._sql, *values)))
+            rows: list[Row] = await driver.fetch(self._sql, *values, record_class=self._row)
         except Exception:
             if driver.is_closed():
                 return None
             raise
+        return rows
+
+
+@lru_cache(maxsize=_MOST_KEPT)
+def _row_class(names: tuple[str, ...]) -> type:
+    """asyncpg's rows, with their columns as attributes."""
+    columns = {name: property(itemgetter(place)) for place, name in enumerate(names)}
+    return type("Row", (asyncpg.Record,), {"__slots__": (), **columns})
 
 
 def _is_unconverted(kind: TypeEngine[Any]) -> bool:

@@ -1,5 +1,6 @@
 """Opening the database that the settings name."""
 
+import gc
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager
 
@@ -7,6 +8,9 @@ from db import embedded
 from db.database import Database
 from db.migrate import migrate
 from server.settings import Settings
+
+# At Python's 700, one page of rows sets off several collections, which take as long as reading it.
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 @contextmanager
@@ -22,6 +26,7 @@ def database_url(settings: Settings) -> Iterator[str]:
 @asynccontextmanager
 async def open_database(settings: Settings) -> AsyncIterator[Database]:
     """The database, running and migrated."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     with database_url(settings) as url:
         database = Database(url, pool_size=settings.pool_size)
         try:

@@ -11,11 +11,15 @@ import db.rules
 from db.changes import history
 from db.changes.store import State
 from db.database import Database
+from resolvers.rules.conditions import channel_matches
+from resolvers.updates.conditions import Test, tests_of
 
 Blob: TypeAlias = Mapping[str, Any]
 
 TRUSTED_SECONDS = 0.2  # so another process's write shows after this long at most
 _MOST_BLOBS = 500
+_MOST_CHANNELS = 2000  # clients may name any
+_LONGEST_CHANNEL = 200
 
 
 class Catalog:
@@ -34,6 +38,7 @@ class Catalog:
         self.shutoffs = {(each["product"], each["channel"]): each for each in shutoffs}
         self._products = {rule["product"] for rule in self.rules}
         self._candidates: dict[str | None, list[State]] = {}
+        self._serving: dict[tuple[str | None, str], list[tuple[State, list[Test]]]] = {}
         self._reading = asyncio.Lock()
 
     def rules_of(self, product: str) -> Sequence[State]:
@@ -42,6 +47,21 @@ class Catalog:
         if known not in self._candidates:
             self._candidates[known] = [rule for rule in self.rules if rule["product"] in (None, known)]
         return self._candidates[known]
+
+    def serving(self, product: str, channel: str) -> Sequence[tuple[State, list[Test]]]:
+        """Those of `rules_of` that match the channel, each with its other tests."""
+        key = product if product in self._products else None, channel
+        if (found := self._serving.get(key)) is None:
+            found = [
+                (rule, [test for test in tests_of(rule) if test.field != "channel"])
+                for rule in self.rules_of(product)
+                if rule["channel"] is None or channel_matches(rule["channel"], channel)
+            ]
+            if len(self._serving) >= _MOST_CHANNELS:
+                self._serving.clear()
+            if len(channel) <= _LONGEST_CHANNEL:
+                self._serving[key] = found
+        return found
 
     async def blob(self, name: str) -> Blob | None:
         if name not in self.blobs:

@@ -15,7 +15,7 @@ from resolvers.releases import blobs
 from resolvers.rules.conditions import fallback_channel, parse_version
 from resolvers.updates import offers
 from resolvers.updates.catalog import Blob, Catalog
-from resolvers.updates.matching import Client, mismatch
+from resolvers.updates.matching import Client, mismatch, winner
 from resolvers.values import as_id
 
 
@@ -97,17 +97,15 @@ async def _choose(catalog: Catalog, client: Client, draw: Draw) -> tuple[Check, 
     ):
         result.outcome = Outcome.SHUT_OFF
         return result, None
-    for rule in catalog.rules_of(client.product):
-        if await mismatch(catalog, rule, client) is None:
-            gets_main = draw is Draw.MAIN or (
-                draw is Draw.RANDOM and random.randrange(100) < rule["background_rate"]
-            )
-            result.rule = rule
-            result.release_name = rule["mapping"] and rule["mapping" if gets_main else "fallback_mapping"]
-            result.outcome = (
-                Outcome.HELD_BACK if rule["mapping"] and not result.release_name else Outcome.NO_RELEASE
-            )
-            break
+    if rule := await winner(catalog, client):
+        gets_main = draw is Draw.MAIN or (
+            draw is Draw.RANDOM and random.randrange(100) < rule["background_rate"]
+        )
+        result.rule = rule
+        result.release_name = rule["mapping"] and rule["mapping" if gets_main else "fallback_mapping"]
+        result.outcome = (
+            Outcome.HELD_BACK if rule["mapping"] and not result.release_name else Outcome.NO_RELEASE
+        )
     return result, await catalog.blob(result.release_name) if result.release_name else None
 
 

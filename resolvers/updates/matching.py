@@ -1,13 +1,10 @@
 """Whether a rule matches a client."""
 
-import operator
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from db.changes.store import State
-from resolvers.rules import conditions
 from resolvers.updates.catalog import Catalog
+from resolvers.updates.conditions import first_failed, tests_of
 
 
 @dataclass(frozen=True)
@@ -28,41 +25,23 @@ class Client:
     imei: str | None = None
 
 
-def _os_matches(condition: str, os_version: str) -> bool:
-    items = (
-        [part.strip() for part in item.split("&&")] if "&&" in item else [item]
-        for item in condition.split(",")
-    )
-    return any(all(part and part in os_version for part in parts) for parts in items)
-
-
-def _has_capability(condition: str, capabilities: str) -> bool:
-    return not {capabilities, *capabilities.split(",")}.isdisjoint(condition.split(","))
-
-
-_MATCHERS: dict[str, Callable[[Any, Any], bool]] = {
-    "channel": conditions.channel_matches,
-    "version": conditions.version_matches,
-    "build_id": conditions.build_id_matches,
-    "build_target": operator.eq,
-    "locale": conditions.locale_matches,
-    "os_version": _os_matches,
-    "system_capabilities": _has_capability,
-    "distribution": operator.eq,
-    "dist_version": operator.eq,
-    "header_architecture": operator.eq,
-}
+async def winner(catalog: Catalog, client: Client) -> State | None:
+    """The first rule that matches."""
+    for rule, tests in catalog.serving(client.product, client.channel):
+        if first_failed(tests, client) is None and await _admits(catalog, rule, client):
+            return rule
+    return None
 
 
 async def mismatch(catalog: Catalog, rule: State, client: Client) -> str | None:
     """The first of the rule's conditions that the client fails, or None if it matches."""
-    for field, matches in _MATCHERS.items():
-        if (condition := rule[field]) is not None:
-            given = getattr(client, field)
-            if given is None or not matches(condition, given):
-                return field
-    if rule["whitelist"] is not None:
-        listed = client.imei and (await catalog.blob(rule["whitelist"]) or {}).get("whitelist")
-        if not listed or {"imei": client.imei} not in listed:
-            return "whitelist"
-    return None
+    return first_failed(tests_of(rule), client) or (
+        None if await _admits(catalog, rule, client) else "whitelist"
+    )
+
+
+async def _admits(catalog: Catalog, rule: State, client: Client) -> bool:
+    if rule["whitelist"] is None:
+        return True
+    listed = client.imei and (await catalog.blob(rule["whitelist"]) or {}).get("whitelist")
+    return {"imei": client.imei} in (listed or ())

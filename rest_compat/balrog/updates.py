@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from urllib.parse import unquote
-from xml.sax.saxutils import escape
 
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
@@ -22,7 +21,16 @@ _SEGMENTS = {
     "6": (*_COMMON, "osVersion", "systemCapabilities", *_PARTNER),
 }
 _DRAWS = {"1": "MAIN", "-1": "FALLBACK"}
-_ENTITIES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
+_ENTITIES = {
+    "&": "&amp;",
+    "<": "&lt;",
+    ">": "&gt;",
+    '"': "&quot;",
+    "\n": "&#10;",
+    "\r": "&#13;",
+    "\t": "&#9;",
+}
+_SPECIAL = re.compile(f"[{''.join(_ENTITIES)}]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -32,7 +40,8 @@ def route(graph: Graph) -> Route:
             return _answer([], {})
         use_authorization(request, "")  # the answer is the same for everyone, and may be cached
         # Avast's proxy appends its own query, question mark and all.
-        draw = _DRAWS.get(request.query_params.get("force", "").partition("?")[0], "RANDOM")
+        force = request.query_params.get("force", "") if request.scope["query_string"] else ""
+        draw = _DRAWS.get(force.partition("?")[0], "RANDOM")
         try:
             check = await graph.one(request, "BalrogUpdateCheck", client=client, draw=draw)
         except Failed as failure:
@@ -47,7 +56,7 @@ def route(graph: Graph) -> Route:
 
 def _client(request: Request) -> Json | None:
     raw = request.scope["raw_path"].partition(b"?")[0].decode(errors="replace").partition("/update/")[2]
-    number, *values = (unquote(segment) for segment in raw.split("/"))
+    number, *values = [unquote(part) if "%" in part else part for part in raw.split("/")]
     names = _SEGMENTS.get(number, ())
     if not names or values[len(names) :] != ["update.xml"] or not all(values):
         return None
@@ -86,12 +95,17 @@ def _lines(check: Json) -> list[str]:
 
 
 def _tag(name: str, attributes: Mapping[str, object]) -> str:
-    pairs = (
-        f'{key}="{escape(str(value), _ENTITIES)}"'
+    pairs = [
+        f'{key}="{_SPECIAL.sub(_escaped, str(value))}"'
         for key, value in attributes.items()
         if value not in (None, "")
-    )
-    return _NOT_XML.sub("\ufffd", " ".join([name, *pairs]))
+    ]
+    tag = " ".join([name, *pairs])
+    return tag if tag.isprintable() else _NOT_XML.sub("\ufffd", tag)
+
+
+def _escaped(special: re.Match[str]) -> str:
+    return _ENTITIES[special[0]]
 
 
 def _answer(lines: list[str], headers: Mapping[str, str]) -> Response:

@@ -1,9 +1,8 @@
 """Pairs of neighbouring words, which Input's dashboards counted."""
 
-import re
 from itertools import pairwise
 
-_SEPARATORS = re.compile(r"""[\s.,/\\?;:"*&^%$#@!]+""")
+_SEPARATORS = bytes.maketrans(b'.,/\\?;:"*&^%$#@!', b" " * 16)
 _COMMON = """
     about after again all also am an and any are as at be because been before being both but by can could
     did do does doing don't each for from had has have having he her here hers him his how i'm if in into is
@@ -16,5 +15,7 @@ _STOP_WORDS = frozenset(_COMMON.split())
 
 
 def bigrams(text: str) -> list[str]:
-    words = [word for word in _SEPARATORS.split(text.lower()) if len(word) > 1 and word not in _STOP_WORDS]
-    return list(dict.fromkeys(" ".join(sorted(pair)) for pair in pairwise(words)))
+    # As bytes, because that is several times faster than a regular expression.
+    spaced = text.lower().encode().translate(_SEPARATORS).decode()
+    words = [word for word in spaced.split() if word not in _STOP_WORDS and len(word) > 1]
+    return list(dict.fromkeys([f"{a} {b}" if a < b else f"{b} {a}" for a, b in pairwise(words)]))

@@ -2,7 +2,9 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 
+import orjson
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
@@ -60,12 +62,19 @@ def _refusal(request: Request, failure: Failed) -> Response:
 
 def _reply(request: Request, status: int, body: Json, headers: Mapping[str, str] | None = None) -> Response:
     cors = {"Access-Control-Allow-Origin": "*", "Access-Control-Expose-Headers": "Retry-After"}
-    text = json.dumps(body, indent=_indent(request.headers.get("accept", "")))
+    text = _as_json(body, _indent(request.headers.get("accept", "")))
     return Response(text, status, {**cors, "Vary": "Accept", **(headers or {})}, "application/json")
 
 
+def _as_json(body: Json, indent: int | None) -> str | bytes:
+    if indent is None:
+        with suppress(orjson.JSONEncodeError):  # a refusal may quote a lone surrogate
+            return orjson.dumps(body)
+    return json.dumps(body, indent=indent)
+
+
 def _indent(accept: str) -> int | None:
-    for entry in accept.split(","):
+    for entry in accept.split(",") if ";" in accept else ():
         try:
             return min(max(int(parameters(entry)["indent"]), 0), _WIDEST_INDENT) or None
         except (KeyError, ValueError):

@@ -1,5 +1,6 @@
 """GET: parameters as a `FeedbackFilter`, and feedback as Input showed it."""
 
+import asyncio
 import math
 import re
 from collections.abc import Callable, Mapping
@@ -12,6 +13,7 @@ from rest_compat.graph import Error, Failed, Graph, Json
 from rest_compat.input.bigrams import bigrams
 
 DEFAULT_ROWS, MOST_ROWS = 1_000, 10_000
+_ROWS_A_TURN = 1_000  # then other requests get the event loop
 
 
 async def answer(graph: Graph, request: Request) -> Json:
@@ -25,20 +27,20 @@ async def answer(graph: Graph, request: Request) -> Json:
         data = await graph.query(request, "InputList", filter=filter_, first=first)
     except Failed as failure:
         raise Failed(*(e._replace(field="q") if e.field == "search" else e for e in failure.errors)) from None
-    results = [_shown(node) for node in data["feedback"]["nodes"]]
+    results = data["feedback"]["nodes"]
+    for start in range(0, len(results), _ROWS_A_TURN):
+        if start:
+            await asyncio.sleep(0)
+        for row in results[start : start + _ROWS_A_TURN]:
+            _reshape(row)
     return {"count": len(results), "results": results}
 
 
-def _shown(node: Json) -> Json:
-    row = node | {
-        "id": int(node["id"]),
-        "created": node["created"][:19],
-        "api": 1,
-        "organic": not node["campaign"],
-    }
-    if node["locale"].startswith("en") and (pairs := bigrams(node["description"])):
+def _reshape(row: Json) -> None:
+    row["id"], row["created"] = int(row["id"]), row["created"][:19]
+    row["api"], row["organic"] = 1, not row["campaign"]
+    if row["locale"].startswith("en") and (pairs := bigrams(row["description"])):
         row["description_bigrams"] = pairs
-    return row
 
 
 def _filter(given: Mapping[str, str]) -> Json:

@@ -5,6 +5,7 @@ are paths worked out and nulls passed upwards.
 """
 
 import asyncio
+from functools import partial
 from itertools import chain, islice, repeat
 from operator import attrgetter
 from types import NoneType
@@ -29,6 +30,7 @@ from server.executor.resolving import Values, awaited, each
 Json = dict[str, Any]
 
 _OBJECTS_A_TURN = 1000  # then other requests get the event loop
+_key = attrgetter("key")
 _NULLS = (NoneType, type(Undefined))
 _ABSENT = (*_NULLS, Exception)
 
@@ -38,7 +40,7 @@ class Execution:
         self._context, self._variables = context, variables
         # The next level's fields, each with its parents and the objects that lack its value.
         self._waiting: dict[Field, tuple[list[Any], list[Json]]] = {}
-        self._has_failed = False
+        self._failed: set[Field] = set()  # those with an error, or with a null that may not be
         self._errors: list[GraphQLError] = []
 
     async def result(self, plan: list[Field], in_turn: bool) -> ExecutionResult:
@@ -48,7 +50,9 @@ class Execution:
             while self._waiting:
                 await self._next_level()
             try:
-                data |= self._settled_object(fields, part, ()) if self._has_failed else part
+                data |= (
+                    self._settled_object(fields, part, ()) if self._failed and self._spread(fields) else part
+                )
             except GraphQLError as error:
                 return ExecutionResult(None, [*self._errors, error])
         return ExecutionResult(data, self._errors or None)
@@ -64,7 +68,7 @@ class Execution:
         ):
             values = [outcome] * len(objects) if isinstance(outcome, Exception) else outcome
             key = field.key
-            for target, value in zip(objects, await self._completed(field, field.type, values), strict=True):
+            for target, value in zip(objects, await self._completed(field, field.kind, values), strict=True):
                 target[key] = value
 
     async def _objects(self, fields: list[Field], parents: list[Any]) -> list[Json]:
@@ -74,21 +78,20 @@ class Execution:
                 objects += await self._objects(fields, parents[start : start + _OBJECTS_A_TURN])
                 await asyncio.sleep(0)
             return objects
-        if not fields:
-            return [{} for _ in parents]
-        keys, columns, later = [], [], []
+        # Copying a dict and filling it is faster than growing one.
+        objects = list(map(dict.copy, repeat(dict.fromkeys(map(_key, fields)), len(parents))))
         for field in fields:
-            keys.append(field.key)
             if field.resolving.resolve:
-                later.append(field)
-                columns.append(parents)  # holds the key's place in the order
-            else:
-                columns.append(await self._completed(field, field.type, _attributes(field, parents)))
-        objects = list(map(dict, map(zip, repeat(keys), zip(*columns, strict=True))))
-        for field in later:
-            all_parents, all_objects = self._waiting.setdefault(field, ([], []))
-            all_parents += parents
-            all_objects += objects
+                all_parents, all_objects = self._waiting.setdefault(field, ([], []))
+                all_parents += parents
+                all_objects += objects
+                continue
+            values = _attributes(field, parents)
+            if not field.unchanged.issuperset(map(type, values)):
+                values = await self._completed(field, field.kind, values)
+            key = field.key
+            for target, value in zip(objects, values):  # noqa: B905
+                target[key] = value
         return objects
 
     async def _completed(self, field: Field, kind: Any, values: Values) -> Values:
@@ -97,8 +100,9 @@ class Execution:
         classes = set(map(type, values))
         if (quick := leaves.all_at_once(kind, classes, values)) is not None:
             return quick
-        if any(issubclass(each, _ABSENT) for each in classes):
-            self._has_failed |= is_required or any(issubclass(each, Exception) for each in classes)
+        if any(map(issubclass, classes, repeat(_ABSENT))):
+            if is_required or any(map(issubclass, classes, repeat(Exception))):
+                self._failed.add(field)
             present = [value for value in values if not isinstance(value, _ABSENT)]
             done = iter(await self._completed(field, kind, present) if present else ())
             return [
@@ -113,12 +117,20 @@ class Execution:
             items = await self._completed(field, kind.of_type, list(chain.from_iterable(values)))
             rest = iter(items)
             return [items] if len(values) == 1 else [list(islice(rest, len(value))) for value in values]
-        values = each(lambda value: leaves.one(kind, value), values)
-        self._has_failed |= any(isinstance(value, Exception) for value in values)
+        values = each(partial(leaves.one, kind), values)
+        if any(map(isinstance, values, repeat(Exception))):
+            self._failed.add(field)
         return values
 
+    def _spread(self, fields: list[Field]) -> bool:
+        """Count as failed each field that has a failure below it, and tell if any of these has."""
+        self._failed.update([field for field in fields if self._spread(field.children)])
+        return not self._failed.isdisjoint(fields)
+
     def _settled_object(self, fields: list[Field], found: Json, path: tuple[str | int, ...]) -> Json:
-        return {f.key: self._settled(f, f.type, found[f.key], (*path, f.key)) for f in fields}
+        for field in filter(self._failed.__contains__, fields):
+            found[field.key] = self._settled(field, field.kind, found[field.key], (*path, field.key))
+        return found
 
     def _settled(self, field: Field, kind: Any, value: Any, path: tuple[str | int, ...]) -> Any:
         """The value without errors in it. Raises the error that leaves null where null may not be."""

@@ -1,6 +1,7 @@
 """Scalars and enums as a reply holds them."""
 
 from datetime import datetime
+from types import NoneType
 from typing import Any
 
 import orjson
@@ -10,11 +11,20 @@ from graphql import (
     GraphQLBoolean,
     GraphQLID,
     GraphQLInt,
+    GraphQLNonNull,
     GraphQLString,
 )
 from graphql.execution.executor import Executor
 
 one = Executor.complete_leaf_value
+
+
+def unchanged(kind: Any) -> frozenset[type]:
+    """The classes whose every value is right for this type as it is."""
+    if not isinstance(kind, GraphQLNonNull):
+        return unchanged(GraphQLNonNull(kind)) | {NoneType}
+    own: dict[Any, list[type]] = {GraphQLString: [str], GraphQLID: [str], GraphQLBoolean: [bool]}
+    return frozenset(own.get(kind.of_type, ()))
 
 
 def all_at_once(kind: Any, classes: set[type], values: list[Any]) -> list[Any] | None:

@@ -17,7 +17,6 @@ from graphql import (
     VariableNode,
     Visitor,
     get_operation_ast,
-    get_variable_values,
     visit,
 )
 from graphql.execution.values import VariableValues
@@ -25,9 +24,9 @@ from graphql.execution.values import VariableValues
 from server.executor import limits
 from server.executor.completing import Execution
 from server.executor.plans import Field, Planner, Unplannable
+from server.executor.variables import Variables
 
 _MOST_VARIANTS = 16  # of one operation
-_MOST_VARIABLE_ERRORS = 50
 
 
 class Variant(NamedTuple):
@@ -43,6 +42,7 @@ class Operation:
         self.fragments = {
             each.name.value: each for each in document.definitions if isinstance(each, FragmentDefinitionNode)
         }
+        self.variables = Variables(schema, node)
         self._shaping = list(_shaping_variables(document))
         self._variants: dict[tuple[str, ...], Variant] = {}
 
@@ -83,15 +83,14 @@ async def execute(
 ) -> ExecutionResult:
     """Like graphql-core's `execute`, for a document that is valid."""
     if operation := operation_in(schema, document, name):
-        node = operation.node
-        variables = get_variable_values(schema, node.variable_definitions or (), given, _MOST_VARIABLE_ERRORS)
+        variables = operation.variables.coerced(given)
         if isinstance(variables, list):
             return ExecutionResult(None, variables)
         cost, plan = operation.variant(variables)
         if limit_cost and (refusal := limits.cost_refusal(cost)):
             return ExecutionResult(None, [refusal])
         if plan is not None:
-            in_turn = node.operation is OperationType.MUTATION
+            in_turn = operation.node.operation is OperationType.MUTATION
             return await Execution(context, variables).result(plan, in_turn)
     outcome: Any = graphql.execute(schema, document, None, context, given, name)
     result: ExecutionResult = await outcome if isawaitable(outcome) else outcome

@@ -24,6 +24,7 @@ from graphql.execution.collect_fields import (
 from graphql.execution.values import VariableValues
 from graphql.pyutils import Path, is_awaitable
 
+from server.executor import leaves
 from server.executor.resolving import Resolving, resolving
 
 
@@ -36,9 +37,10 @@ class Field:
     key: str
     nodes: list[FieldNode]
     parent: GraphQLObjectType
-    type: Any
+    kind: Any
     children: "list[Field]"
     resolving: Resolving
+    unchanged: frozenset[type]  # the classes of value that go into the reply as they are
 
     @property
     def name(self) -> str:
@@ -89,4 +91,5 @@ class Planner:
             name, nodes, definition.type, parent, path, self._schema, self._definitions, None, self._operation,
             unset, unset, is_awaitable, None, unset,
         )  # fmt: skip
-        return Field(key, nodes, parent, definition.type, children, resolving(definition, info, children))
+        how = resolving(definition, info, children)
+        return Field(key, nodes, parent, definition.type, children, how, leaves.unchanged(definition.type))

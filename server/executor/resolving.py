@@ -7,10 +7,14 @@ from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from graphql import (
+    BooleanValueNode,
+    EnumValueNode,
     GraphQLField,
     GraphQLInputObjectType,
     GraphQLList,
     GraphQLResolveInfo,
+    IntValueNode,
+    StringValueNode,
     default_field_resolver,
     get_argument_values,
     get_named_type,
@@ -32,6 +36,7 @@ RawInfo: TypeAlias = GraphQLResolveInfo[Any]
 Convert: TypeAlias = Callable[[Any], Any]
 
 _ORIGIN = GraphQLCoreConverter.DEFINITION_BACKREF
+_CONSTANTS = (IntValueNode, StringValueNode, BooleanValueNode, EnumValueNode)
 
 
 class Resolving(NamedTuple):
@@ -112,10 +117,13 @@ def _directly(
     function = getattr(function, "__func__", function) if isinstance(function, staticmethod) else function
     parent_names = [each.name for each in (resolver.root_parameter, resolver.parent_parameter) if each]
     info_name = resolver.info_parameter and resolver.info_parameter.name
-    converters = _converters(definition.args)
+    converters, node = _converters(definition.args), info.field_nodes[0]
+    is_constant = all(isinstance(each.value, _CONSTANTS) for each in node.arguments or ())
+    constant = get_argument_values(definition, node) if is_constant else None
 
     def resolve(context: Any, variables: VariableValues, parents: list[Any]) -> Any:
-        arguments = _converted(converters, get_argument_values(definition, info.field_nodes[0], variables))
+        given = get_argument_values(definition, node, variables) if constant is None else constant
+        arguments = _converted(converters, given)
         if in_bulk:
             return in_bulk(context, parents, **arguments)
         if info_name:

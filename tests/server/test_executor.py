@@ -12,6 +12,8 @@ from typing import Any
 import graphql
 import pytest
 import strawberry
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from strawberry.schema.config import StrawberryConfig
 
 from schema.scalars import JSON, SCALARS
@@ -211,3 +213,28 @@ def test_other_work_goes_on_while_a_long_reply_is_built():
 
     assert turns >= 10
     assert crowd == [{"number": n, "__typename": "Thing", "thing": {"number": -n}} for n in range(10_000)]
+
+
+ATOMS = st.sampled_from([None, "RED", "red", "", 1, 1.0, 2**40, True])
+CHOICES = st.recursive(
+    ATOMS,
+    lambda inner: (
+        st.lists(inner, max_size=2)
+        | st.dictionaries(st.sampled_from(["colour", "words", "others", "not", "unknown"]), inner, max_size=3)
+    ),
+    max_leaves=4,
+)
+WITH_VARIABLES = graphql.parse(
+    "query ($choice: Choice, $size: Int! = 2, $name: String!)"
+    "{ thing(name: $name) { echo(choice: $choice, first: $size) } }"
+)
+
+
+@settings(max_examples=400)
+@given(st.fixed_dictionaries({}, optional={"choice": CHOICES, "size": ATOMS, "name": ATOMS}), st.booleans())
+def test_variables_are_coerced_or_refused_alike(variables, is_rest_sound):
+    variables |= {"size": 1, "name": "a"} if is_rest_sound else {}
+
+    found = asyncio.run(execute(GRAPH, WITH_VARIABLES, "caller", variables))
+
+    assert found.formatted == graphql.execute_sync(GRAPH, WITH_VARIABLES, None, "caller", variables).formatted
