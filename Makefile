@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint format schema pages constraints
+.PHONY: run test bench lint format schema pages constraints
 
 run: .venv/installed pages  ## Serve the demo. Takes flags as ARGS="--port 9000".
 	@exec $(BIN)/shipgraph serve --demo $(ARGS)
 
 test: .venv/installed-dev pages  ## Run the tests. Takes pytest's arguments as ARGS.
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+bench: .venv/installed-dev bench/postgraphile/node_modules  ## Needs wrk and npm. Takes flags as ARGS="--help".
+	$(BIN)/python -m bench $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -28,6 +31,10 @@ pages: .venv/installed
 
 constraints: .venv/installed-dev  ## Pin what is installed now.
 	$(BIN)/python -m pip list --format=freeze --exclude shipgraph --exclude pip --exclude setuptools > constraints.txt
+
+bench/postgraphile/node_modules: bench/postgraphile/package-lock.json
+	cd bench/postgraphile && npm ci --loglevel=error
+	@touch $@
 
 .venv/created:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "shipgraph needs Python 3.11 or later. Name one: make PYTHON=python3.12")'

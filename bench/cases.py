@@ -1,0 +1,130 @@
+"""What is compared with what, and the target of each comparison."""
+
+import json
+import re
+from collections.abc import Callable
+from functools import partial
+from types import ModuleType
+from typing import NamedTuple
+
+import rest_compat.input
+from bench.servers import Call, Server, Servers
+from rest_compat.graph import operations_in
+
+
+class Pair(NamedTuple):
+    ours: Call
+    theirs: Call
+    agree: Callable[[str, str], bool]
+
+
+class Case(NamedTuple):
+    name: str
+    pair: Callable[[Servers], Pair]
+    at_least: float | None = None  # times the other's requests a second
+    at_most: float | None = None  # times the other's time
+    connections: int = 8
+
+
+def _same_data(ours: str, theirs: str) -> bool:
+    return json.loads(ours) == json.loads(theirs.replace(".000000+00:00", "+00:00"))
+
+
+def _ids(text: str) -> list[str]:
+    return re.findall(r'"(?:id|uuid)": ?"?([\w-]+)', text)
+
+
+def _feedback(rows: int, servers: Servers) -> Pair:
+    fields = "created happy description platform locale category userAgent source campaign"
+    ours = f"{{ feedback(first: {rows}) {{ nodes {{ id {fields} }} }} }}"
+    theirs = f"""{{ feedback: allFeedbacks(first: {rows}, orderBy: [CREATED_DESC, ROW_ID_DESC]) {{
+        nodes {{ id: rowId {fields} }}
+    }} }}"""
+    return Pair(Call.graphql(servers.small, ours), Call.graphql(servers.postgraphile, theirs), _same_data)
+
+
+def _bugs(servers: Servers) -> Pair:
+    ours = """{ bugs(first: 100) { nodes {
+        id summary status priority created product { name } assignee { realName }
+        comments(first: 100) { nodes { id text created } }
+    } } }"""
+    theirs = """{ bugs: allBugs(first: 100) { nodes {
+        id: rowId summary status priority created product: productByProductId { name }
+        assignee: accountByAssigneeId { realName }
+        comments: bugCommentsByBugId(first: 100, orderBy: [NUMBER_ASC]) { nodes { id: rowId text created } }
+    } } }"""
+    return Pair(Call.graphql(servers.small, ours), Call.graphql(servers.postgraphile, theirs), _same_data)
+
+
+def _rest(api: ModuleType, path: str, operation: str, variables: dict, servers: Servers) -> Pair:
+    [source] = [each.source for each in operations_in(api) if each.name == operation]
+    behind = Call.graphql(servers.small, source, **variables)
+    return Pair(Call(servers.small, path), behind, lambda ours, theirs: _ids(ours) == _ids(theirs) != [])
+
+
+def _input(rows: int) -> Callable[[Servers], Pair]:
+    variables = {"filter": {"until": "2024-03-31"}, "first": rows}
+    return partial(
+        _rest, rest_compat.input, f"/api/v1/feedback/?max={rows}&date_end=2024-03-31", "InputList", variables
+    )
+
+
+_CLIENT = "Lantern/5.0/20240105000000/WINNT_x86_64-msvc/de/release/Windows_NT%2010.0/default/default"
+_UPDATE = f"/update/3/{_CLIENT}/update.xml"
+
+
+def _update(servers: Servers) -> Pair:
+    return Pair(
+        Call(servers.small, _UPDATE), Call(servers.baselines, "/bare"), lambda ours, _: "/de.mar" in ours
+    )
+
+
+def _update_with_more_rules(servers: Servers) -> Pair:
+    return Pair(
+        Call(servers.large, _UPDATE), Call(servers.small, _UPDATE), lambda a, b: a == b and "/de.mar" in a
+    )
+
+
+def _health(servers: Servers) -> Pair:
+    query = """{ product(name: "Lantern") { version(name: "6.0") { health(days: 7, until: "2024-03-31") {
+        crashCount crashesPer100Users happyCount sadCount topCrashers(first: 10) { count isNew signature { text } }
+    } } } }"""
+    return Pair(Call.graphql(servers.large, query), Call(servers.baselines, "/health"), _same_data)
+
+
+_CRASH = "uuid dateProcessed signature productName versionName buildId osName reason uptime processType"
+_BUG = "id summary status resolution priority severity productName componentName created changed"
+# Filters whose first row lies in the middle of the list, at any scale.
+_MIDDLE = {
+    "crashes": '{dateProcessed: {lt: "2024-02-28T00:00:00Z"}}',
+    "bugs": '{created: {gt: "2022-01-01T00:00:00Z"}}',
+}
+
+
+def _page(root: str, fields: str, is_deep: bool, servers: Servers) -> Pair:
+    def call(server: Server) -> Call:
+        middle = f"{{ {root}(first: 1, filter: {_MIDDLE[root]}) {{ pageInfo {{ endCursor }} }} }}"
+        after = is_deep and Call.graphql(server, middle).once().json()["data"][root]["pageInfo"]["endCursor"]
+        query = f"""query ($after: String) {{
+            {root}(first: 100, after: $after) {{ nodes {{ {fields} }} pageInfo {{ hasNextPage endCursor }} }}
+        }}"""
+        return Call.graphql(server, query, after=after or None)
+
+    return Pair(call(servers.large), call(servers.small), lambda a, b: len(_ids(a)) == len(_ids(b)) == 100)
+
+
+CASES = [
+    Case("1,000 feedback rows : PostGraphile", partial(_feedback, 1000), at_least=1.2),
+    Case("100 feedback rows : PostGraphile", partial(_feedback, 100), at_least=1.0),
+    Case("100 bugs with links : PostGraphile", _bugs, at_least=1.0),
+    Case("One feedback row : PostGraphile", partial(_feedback, 1), at_least=0.6),
+    Case("REST, 1 Input row : GraphQL", _input(1), at_most=1.3),
+    Case("REST, 1,000 Input rows : GraphQL", _input(1000), at_most=1.3),
+    Case("Update check : bare route", _update, at_least=0.2),
+    Case("Update check, 1,400 rules : 140", _update_with_more_rules, at_most=1.5),
+    Case("Health : raw rows", _health, at_least=5, connections=1),
+    Case("First page of crashes, 10x : 1x", partial(_page, "crashes", _CRASH, False), at_most=1.5),
+    Case("Deep page of crashes, 10x : 1x", partial(_page, "crashes", _CRASH, True), at_most=1.5),
+    Case("First page of bugs, 10x : 1x", partial(_page, "bugs", _BUG, False), at_most=1.5),
+    Case("Deep page of bugs, 10x : 1x", partial(_page, "bugs", _BUG, True), at_most=1.5),
+]

@@ -1,0 +1,86 @@
+"""The benchmarks' databases. They take minutes to fill, so they are kept until their recipe changes."""
+
+import hashlib
+import json
+from datetime import UTC, datetime
+from pathlib import Path
+
+import asyncpg
+
+from db import version_names
+from db.crashes import storage
+from db.database import Database
+from db.migrate import migrate
+
+_COUNT = """
+    INSERT INTO crash_counts (
+        product_id, base_version, day, signature_id, version, release_channel, build_id, os_family, process_type,
+        is_hang, crashes, startup_crashes
+    )
+    SELECT product_id, base_version, date_processed::date, signature_id, version, release_channel, build_id,
+        os_family, process_type, hang_id IS NOT NULL, count(*), count(*) FILTER (WHERE uptime < 60)
+    FROM crashes GROUP BY 3, 1, 2, 4, 5, 6, 7, 8, 9, 10 ORDER BY 3, 1, 2, 4, 5, 6, 7, 8, 9, 10
+"""
+
+
+def _release() -> str:
+    patch = {"from": "*", "filesize": 50_000_000, "hashValue": "ab" * 64}
+    locales = {f"l{n}": {"completes": [patch]} for n in range(90)} | {"de": {"completes": [patch]}}
+    platform = {"buildID": "20240106000000", "OS_BOUNCER": "win64", "locales": locales}
+    return json.dumps(
+        {
+            "name": "Lantern-6.0",
+            "schema_version": 6,
+            "hashFunction": "sha512",
+            **dict.fromkeys(("appVersion", "displayVersion", "platformVersion"), "6.0"),
+            "detailsUrl": "https://example.org/%LOCALE%/notes",
+            "fileUrls": {"*": {"completes": {"*": "https://example.org/6.0/%OS_BOUNCER%/%LOCALE%.mar"}}},
+            "platforms": {"WINNT_x86_64-msvc": platform},
+        }
+    )
+
+
+def _recipe(scale: int) -> str:
+    sort_keys = ",".join(f'"{version_names.sort_key(f"{n}.0")}"' for n in range(1, 7))
+    template = Path(__file__).with_name("synthetic.sql").read_text()
+    return template.format(scale=scale, sort_keys=f"{{{sort_keys}}}", release=_release()) + _COUNT
+
+
+async def sql(url: str, statement: str) -> list[asyncpg.Record]:
+    conn = await asyncpg.connect(url)
+    try:
+        return await conn.fetch(statement)
+    finally:
+        await conn.close()
+
+
+def _url(server: str, name: str) -> str:
+    return server.replace("/postgres?", f"/{name}?")
+
+
+async def empty(server: str, name: str) -> str:
+    """The URL of a new database that has only the tables."""
+    await sql(server, f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
+    await sql(server, f"CREATE DATABASE {name}")
+    database = Database(_url(server, name))
+    await migrate(database)
+    async with database.transaction() as conn:
+        await storage.ensure_partitions(conn, [datetime(2024, month, 1, tzinfo=UTC) for month in (2, 3)])
+    await database.close()
+    return _url(server, name)
+
+
+async def filled(server: str, scale: int) -> str:
+    name, recipe = f"scale_{scale}", _recipe(scale)
+    mark = hashlib.sha256(recipe.encode()).hexdigest()
+    marks = f"SELECT shobj_description(oid, 'pg_database') FROM pg_database WHERE datname = '{name}'"
+    if [row[0] for row in await sql(server, marks)] != [mark]:
+        print(f"Making {500_000 * scale:,} synthetic crashes and the rest. This is done once.", flush=True)
+        conn = await asyncpg.connect(await empty(server, name))
+        async with conn.transaction():
+            await conn.execute(recipe)
+        await conn.execute("VACUUM (ANALYZE, FREEZE)")
+        await conn.execute("CHECKPOINT")
+        await conn.execute(f"COMMENT ON DATABASE {name} IS '{mark}'")
+        await conn.close()
+    return _url(server, name)
