@@ -8,6 +8,7 @@ from types import ModuleType
 from typing import NamedTuple
 
 import rest_compat.input
+import rest_compat.socorro
 from bench.servers import Call, Server, Servers
 from rest_compat.graph import operations_in
 
@@ -69,6 +70,12 @@ def _input(rows: int) -> Callable[[Servers], Pair]:
     )
 
 
+def _crash(servers: Servers) -> Pair:
+    uuid = Call.graphql(servers.small, "{ crashes(first: 1) { nodes { uuid } } }").once().text.split('"')[-2]
+    path = f"/bpapi/crash/processed/by/uuid/{uuid}"
+    return _rest(rest_compat.socorro, path, "SocorroCrash", {"uuid": uuid}, servers)
+
+
 _CLIENT = "Lantern/5.0/20240105000000/WINNT_x86_64-msvc/de/release/Windows_NT%2010.0/default/default"
 _UPDATE = f"/update/3/{_CLIENT}/update.xml"
 
@@ -120,6 +127,7 @@ CASES = [
     Case("One feedback row : PostGraphile", partial(_feedback, 1), at_least=0.6),
     Case("REST, 1 Input row : GraphQL", _input(1), at_most=1.3),
     Case("REST, 1,000 Input rows : GraphQL", _input(1000), at_most=1.3),
+    Case("REST, 1 Socorro crash : GraphQL", _crash, at_most=1.3),
     Case("Update check : bare route", _update, at_least=0.2),
     Case("Update check, 1,400 rules : 140", _update_with_more_rules, at_most=1.5),
     Case("Health : raw rows", _health, at_least=5, connections=1),

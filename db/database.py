@@ -22,6 +22,7 @@ Row: TypeAlias = Any
 CONNECT_SECONDS = 10
 POOL_SECONDS = 5  # how long to wait for a free connection
 OLDEST_POSTGRES = 15
+_UNPREPARED = {"prepared_statement_cache_size": 0, "prepared_statement_name_func": lambda: ""}
 _CONNECT_FAILURES = (
     OSError,
     ValueError,
@@ -41,13 +42,22 @@ class TooSlow(DatabaseUnavailable):
 
 
 class Database:
-    """A pool of connections to the database at a `postgres://` URL."""
+    """A pool of connections to the database at a `postgres://` URL.
+
+    With `pgbouncer=true` in the URL no statement stays prepared, since the next may go to another session.
+    """
 
     def __init__(self, url: str, *, pool_size: int = 10) -> None:
+        def connect() -> Any:
+            adapter: Any = self.engine.dialect.dbapi
+            # asyncpg reads libpq's URLs (sslmode, several hosts); SQLAlchemy does not.
+            return adapter.connect(
+                async_creator_fn=partial(_connect, url), **(_UNPREPARED if _is_pooled(url) else {})
+            )
+
         self.engine = create_async_engine(
             "postgresql+asyncpg://",
-            # asyncpg reads libpq's URLs (sslmode, several hosts); SQLAlchemy does not.
-            async_creator=partial(_connect, url),
+            creator=connect,
             isolation_level="AUTOCOMMIT",
             pool_size=pool_size,
             max_overflow=0,
@@ -95,13 +105,21 @@ def to_json(value: object) -> str:
     return orjson.dumps(value, option=orjson.OPT_NON_STR_KEYS).decode()  # column names subclass str
 
 
+def _is_pooled(url: str) -> bool:
+    return dict(parse_qsl(url.partition("?")[2])).get("pgbouncer") == "true"
+
+
 async def _connect(url: str) -> "asyncpg.Connection[Any]":
     address, _, query = url.partition("?")
-    options = dict(parse_qsl(query))
+    options = {name: value for name, value in parse_qsl(query) if name != "pgbouncer"}
     try:
         # The one common libpq option that asyncpg would send on to the server.
         seconds = float(options.pop("connect_timeout", 0)) or CONNECT_SECONDS
-        conn = await asyncpg.connect(f"{address}?{urlencode(options)}", timeout=seconds)
+        conn = await asyncpg.connect(
+            f"{address}?{urlencode(options)}",
+            timeout=seconds,
+            statement_cache_size=0 if _is_pooled(url) else 100,
+        )
     except _CONNECT_FAILURES as error:
         cause = str(error).partition("\n")[0] or "no answer in time"
         place = address.partition("://")[2].rpartition("@")[2]  # without the password
