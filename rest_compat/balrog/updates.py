@@ -95,11 +95,10 @@ def _lines(check: Json) -> list[str]:
 
 
 def _tag(name: str, attributes: Mapping[str, object]) -> str:
-    pairs = [
-        f'{key}="{_SPECIAL.sub(_escaped, str(value))}"'
-        for key, value in attributes.items()
-        if value not in (None, "")
-    ]
+    texts = {key: str(value) for key, value in attributes.items() if value not in (None, "")}
+    if _SPECIAL.search("".join(texts.values())):
+        texts = {key: _SPECIAL.sub(_escaped, text) for key, text in texts.items()}
+    pairs = [f'{key}="{text}"' for key, text in texts.items()]
     tag = " ".join([name, *pairs])
     return tag if tag.isprintable() else _NOT_XML.sub("\ufffd", tag)
 

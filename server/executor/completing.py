@@ -32,6 +32,7 @@ Json = dict[str, Any]
 _OBJECTS_A_TURN = 1000  # then other requests get the event loop
 _key = attrgetter("key")
 _NULLS = (NoneType, type(Undefined))
+_NONE = {NoneType}
 _ABSENT = (*_NULLS, Exception)
 
 
@@ -49,10 +50,10 @@ class Execution:
             [part] = await self._objects(fields, [None])
             while self._waiting:
                 await self._next_level()
+            if self._failed:
+                self._spread(fields)
             try:
-                data |= (
-                    self._settled_object(fields, part, ()) if self._failed and self._spread(fields) else part
-                )
+                data |= self._settled_object(fields, part, ())
             except GraphQLError as error:
                 return ExecutionResult(None, [*self._errors, error])
         return ExecutionResult(data, self._errors or None)
@@ -63,9 +64,8 @@ class Execution:
         def start(field: Any) -> Any:
             return field.resolving.resolve(self._context, self._variables, level[field][0])
 
-        for (field, (_, objects)), outcome in zip(
-            level.items(), await awaited(each(start, level)), strict=True
-        ):
+        outcomes = await awaited(each(start, level))
+        for (field, (_, objects)), outcome in zip(level.items(), outcomes, strict=True):
             values = [outcome] * len(objects) if isinstance(outcome, Exception) else outcome
             key = field.key
             for target, value in zip(objects, await self._completed(field, field.kind, values), strict=True):
@@ -81,12 +81,15 @@ class Execution:
         # Copying a dict and filling it is faster than growing one.
         objects = list(map(dict.copy, repeat(dict.fromkeys(map(_key, fields)), len(parents))))
         for field in fields:
-            if field.resolving.resolve:
+            if (attribute := field.resolving.attribute) is None:
                 all_parents, all_objects = self._waiting.setdefault(field, ([], []))
                 all_parents += parents
                 all_objects += objects
                 continue
-            values = _attributes(field, parents)
+            try:
+                values = list(map(attribute, parents))
+            except Exception:
+                values = each(attribute, parents)
             if not field.unchanged.issuperset(map(type, values)):
                 values = await self._completed(field, field.kind, values)
             key = field.key
@@ -98,6 +101,8 @@ class Execution:
         if is_required := type(kind) is GraphQLNonNull:
             kind = kind.of_type
         classes = set(map(type, values))
+        if classes <= _NONE and not is_required:
+            return values
         if (quick := leaves.all_at_once(kind, classes, values)) is not None:
             return quick
         if any(map(issubclass, classes, repeat(_ABSENT))):
@@ -151,14 +156,6 @@ class Execution:
             self._errors.append(error)
             return None
         return value
-
-
-def _attributes(field: Field, parents: list[Any]) -> Values:
-    read = attrgetter(*field.resolving.reads or ())
-    try:
-        return list(map(read, parents))
-    except Exception:
-        return each(read, parents)
 
 
 def _as_list(field: Field, value: Any) -> list[Any]:

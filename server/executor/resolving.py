@@ -4,6 +4,7 @@ import asyncio
 import dataclasses
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from functools import cache
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from graphql import (
@@ -41,7 +42,8 @@ _CONSTANTS = (IntValueNode, StringValueNode, BooleanValueNode, EnumValueNode)
 
 class Resolving(NamedTuple):
     reads: tuple[str, ...] | None  # the parent's attributes that it needs; None if that is not known
-    resolve: Resolve | None  # None if the value is the one attribute that it reads
+    resolve: Resolve | None
+    attribute: Any = None  # instead of `resolve`, the getter of a plain field
 
 
 def resolving(definition: GraphQLField, info: RawInfo, children: Sequence[Selected]) -> Resolving:
@@ -49,7 +51,7 @@ def resolving(definition: GraphQLField, info: RawInfo, children: Sequence[Select
     if info.field_name == "__typename":
         return Resolving((), lambda context, variables, parents: [info.parent_type.name] * len(parents))
     if origin is not None and origin.is_basic_field:
-        return Resolving((origin.python_name,), None)
+        return Resolving((origin.python_name,), None, attrgetter(origin.python_name))
     if origin is None or origin.extensions or not _takes_plain_arguments(definition):
         return Resolving(None, _by_graphql_core(definition, info))
     bulk = bulk_of(origin) or Bulk(None)
