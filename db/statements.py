@@ -64,7 +64,7 @@ class _Direct:
         return convert(value) if convert else value
 
     async def rows(self, conn: Connection, parameters: dict[str, Any]) -> list[Row] | None:
-        """None if the connection is lost, which SQLAlchemy must find for itself to renew its pool."""
+        """None after a fault that SQLAlchemy must meet for itself: to renew its pool, or to name a conflict."""
         values = self._fixed.copy()
         for place, name in self._open:
             values[place] = self._sent(name, parameters[name])
@@ -74,8 +74,8 @@ class _Direct:
         driver = inner.connection.driver_connection
         try:
             rows: list[Row] = await driver.fetch(self._sql, *values, record_class=self._row)
-        except Exception:
-            if driver.is_closed():
+        except Exception as error:
+            if driver.is_closed() or isinstance(error, asyncpg.TransactionRollbackError):
                 return None
             raise
         return rows

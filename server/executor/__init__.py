@@ -11,7 +11,7 @@ from resolvers.context import Context
 from resolvers.errors import Code, Refused
 from resolvers.values import DEEPEST_NESTING, is_too_deep
 from schema.root import SCHEMA
-from server import errors
+from server import errors, metrics
 from server.errors import Json
 from server.executor import limits
 from server.executor.operations import execute
@@ -58,6 +58,17 @@ async def run(
 
     Pass `limit_cost` for a document that the caller wrote.
     """
+    running = _run(document, context, variables, operation_name, limit_cost)
+    return await metrics.observed(document, operation_name, running)
+
+
+async def _run(
+    document: DocumentNode,
+    context: Context,
+    variables: Mapping[str, Any],
+    operation_name: str | None,
+    limit_cost: bool,
+) -> Json:
     if variables and is_too_deep(variables):
         return BadDocument(GraphQLError(f"The variables nest more than {DEEPEST_NESTING} deep.")).reply
     before = patience.set(limits.STATEMENT_SECONDS)
