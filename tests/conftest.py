@@ -17,7 +17,10 @@ from tests.support.site import Site
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
-settings.load_profile("quick")
+settings.register_profile(
+    "long", settings.get_profile("quick"), derandomize=False, max_examples=3000, print_blob=True
+)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 for name in [name for name in os.environ if name.startswith("SHIPGRAPH_")]:
     del os.environ[name]  # a developer's own database is not for testing on

@@ -6,8 +6,17 @@ from rest_compat.bugzilla import attachments, bugs, comments, groups, installati
 from rest_compat.bugzilla.endpoint import mounted
 from rest_compat.graph import Graph
 
+# The first URL that fits wins, so `bug/comment/{id}` must come before `bug/{id}/...`.
+URLS = (
+    installation.URLS
+    | users.URLS
+    | groups.URLS
+    | products.URLS
+    | comments.URLS
+    | attachments.URLS
+    | bugs.URLS
+)
+
 
 def routes(graph: Graph) -> list[BaseRoute]:
-    # The first URL that fits wins, so `bug/comment/{id}` must come before `bug/{id}/...`.
-    urls = installation.URLS | users.URLS | groups.URLS | products.URLS | comments.URLS | attachments.URLS
-    return [*mounted(graph, urls | bugs.URLS)]
+    return [*mounted(graph, URLS)]

@@ -112,7 +112,9 @@ def test_nothing_acknowledged_is_lost_and_nothing_is_enacted_twice(processes, ke
             )
 
     assert load.statuses <= {200, 201, 400, 503}  # a change is refused if an outage outlasts its time
-    waiting = "{ crashJobs(filter: {isWaiting: true}) { totalCount } scheduledChanges(filter: {complete: false}) { totalCount } }"
+    waiting = """{
+        crashJobs(filter: {isWaiting: true}) { totalCount } scheduledChanges(filter: {complete: false}) { totalCount }
+    }"""
     eventually(lambda: all(each["totalCount"] == 0 for each in server.query(waiting, key)["data"].values()))
     for kind, field in (("feedback", "description"), ("crashes", "appNotes"), ("rules", "comment")):
         stored = [
@@ -132,14 +134,14 @@ def test_nothing_acknowledged_is_lost_and_nothing_is_enacted_twice(processes, ke
 def test_sigterm_lets_a_request_finish(processes, key):
     server = processes.serve()
     body, address = json.dumps(rows.feedback()).encode(), ("127.0.0.1", httpx.URL(server.url).port)
-    head = f"POST /api/v1/feedback/ HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\nContent-Length: {len(body)}\r\n"
+    head = "POST /api/v1/feedback/ HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\n"
 
     def is_closed():
         with socket.socket() as probe:
             return probe.connect_ex(address) != 0
 
     with socket.create_connection(address) as client:
-        client.sendall(f"{head}Expect: 100-continue\r\n\r\n".encode())
+        client.sendall(f"{head}Content-Length: {len(body)}\r\nExpect: 100-continue\r\n\r\n".encode())
         assert client.recv(100).startswith(b"HTTP/1.1 100")
         server.process.terminate()
         eventually(is_closed)
