@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from sqlalchemy import Column, MetaData, Table, Text, func, select
+from sqlalchemy import BigInteger, Column, MetaData, Table, Text, func, literal, select
 from sqlalchemy.dialects.postgresql import JSONB, REGCLASS, insert
 from sqlalchemy.schema import CreateTable
 
@@ -59,8 +59,8 @@ async def ensure_names(conn: Connection, name: Column[str], names: Iterable[str]
 async def reserve_ids(conn: Connection, table: Table, highest: int) -> None:
     """Make the table's own numbering go on above an id that came from outside."""
     sequence = func.pg_get_serial_sequence(table.name, "id")
-    used = func.coalesce(func.pg_sequence_last_value(sequence.cast(REGCLASS)), 0)
-    await conn.execute(select(func.setval(sequence, highest)).where(used < highest))
+    used = func.coalesce(func.pg_sequence_last_value(sequence.cast(REGCLASS), type_=BigInteger()), 0)
+    await conn.execute(select(func.setval(sequence, literal(highest, BigInteger()))).where(used < highest))
 
 
 def staging_table(name: str, columns: Iterable[Column[Any]]) -> Table:

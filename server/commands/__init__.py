@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import typer
 
-from server.commands import files, serve, users
+from server.commands import files, serve, users, worker
 
 
 def command_line(
@@ -23,6 +23,7 @@ def command_line(
         pretty_exceptions_enable=False,
     )
     cli.command("serve")(serve.command(load_demo))
+    cli.command("worker")(worker.worker)
     cli.command("import")(files.import_command(list(kinds), import_file))
     cli.command("export")(files.export_command(list(kinds), export_file))
     cli.command("backup")(files.backup_command(back_up))

@@ -43,7 +43,7 @@ edit = row(
 
 attachment = row(
     {
-        "id": st.uuids().map(lambda unique: unique.int % 2**30 + 1),
+        "id": st.uuids().map(lambda unique: unique.int % 2**40 + 1),
         "creator": login,
         "file_name": text,
         "content_type": st.just("image/png"),
