@@ -1,5 +1,6 @@
 """What each kind of file must provide, and the checks that all share."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, ClassVar
@@ -21,7 +22,7 @@ _MESSAGES = {
 }
 
 
-class Importer:
+class Importer(ABC):
     """Loads one file, inside the caller's transaction."""
 
     model: ClassVar[type[Model]]
@@ -71,8 +72,9 @@ class Importer:
         """
         return {}
 
+    @abstractmethod
     async def store(self, records: Sequence[Record]) -> None:
-        raise NotImplementedError
+        """Write rows that have been checked."""
 
     async def finish(self) -> None:
         """Store what had to wait for the last row."""

@@ -13,11 +13,9 @@ from starlette.responses import Response
 from starlette.routing import Route, WebSocketRoute
 from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
-from server import graphql_http, graphql_ws, pages, probes, process, rest
+from server import body_limit, graphql_http, graphql_ws, pages, probes, process, rest
 from server.observing import Observing
 from server.settings import Settings
-
-LARGEST_BODY = 32 * 2**20
 
 
 def create_app(settings: Settings | None = None) -> Starlette:
@@ -29,7 +27,7 @@ def create_app(settings: Settings | None = None) -> Starlette:
         async with process.running(settings, works=settings.background_work) as context:
             yield {"context": context}
 
-    middleware = [Middleware(Observing)]
+    middleware = [Middleware(Observing), Middleware(body_limit.BodyLimit)]
     if settings.trusted_proxies:
         proxy_headers: Any = ProxyHeadersMiddleware  # uvicorn has its own types for ASGI
         middleware.append(Middleware(proxy_headers, trusted_hosts=list(settings.trusted_proxies)))
@@ -42,9 +40,8 @@ def create_app(settings: Settings | None = None) -> Starlette:
             *rest.routes(),
         ],
         middleware=middleware,
-        exception_handlers={ClientDisconnect: _nobody_listens},
+        exception_handlers={ClientDisconnect: _nobody_listens, body_limit.TooLarge: body_limit.refusal},
         lifespan=lifespan,
-        max_body_size=LARGEST_BODY,
     )
 
 

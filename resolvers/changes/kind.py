@@ -1,5 +1,6 @@
 """What sets one kind of versioned object apart. `editing` and `scheduling` do the rest for all."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import ClassVar, Literal, NamedTuple
 
@@ -27,7 +28,7 @@ class Edit(NamedTuple):
         return {name for name in (*before, *after) if before.get(name) != after.get(name)} - {"data_version"}
 
 
-class Kind:
+class Kind(ABC):
     store: ClassVar[Store]
     noun: ClassVar[str]
     permission: ClassVar[str]
@@ -36,9 +37,9 @@ class Kind:
         parts = (str(state[name]) for name in self.store.key if state.get(name) is not None)
         return " ".join([self.noun, "/".join(parts)]).strip()
 
+    @abstractmethod
     async def checked(self, conn: Connection, before: State | None, after: State) -> State:
         """The state as it is to be stored. Refuses it with every field that is at fault."""
-        raise NotImplementedError
 
     def needs(self, edit: Edit) -> list[Need]:
         """An object that moves between products needs the permission for both."""

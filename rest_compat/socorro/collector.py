@@ -83,7 +83,7 @@ def _unpacked(body: bytes) -> bytes:
     except zlib.error:
         raise Discarded("malformed_bad_gzip") from None
     if len(unpacked) > LARGEST_UNPACKED:
-        raise Discarded("too_large", 413)
+        raise Discarded(f"larger_than_{LARGEST_UNPACKED // 2**20}_MiB_unpacked", 413)
     if not unpacker.eof:
         raise Discarded("malformed_bad_gzip")
     return unpacked

@@ -4,6 +4,7 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import httpx
+import pytest
 from opentelemetry.proto.collector.trace.v1.trace_service_pb2 import ExportTraceServiceRequest
 from prometheus_client.parser import text_string_to_metric_families
 
@@ -80,3 +81,16 @@ def test_a_worker_takes_over_the_background_work(site, processes):
             worker.terminate()
 
     assert worker.returncode == 0
+
+
+@pytest.mark.parametrize("path", ["/graphql", "/api/releases", "/rest/bug", "/api/v1/feedback/"])
+@pytest.mark.parametrize("is_declared", [True, False])
+def test_a_body_that_is_too_large_is_refused_with_the_limit(shared_site, path, is_declared):
+    body = bytes(32 * 2**20 + 1)
+
+    reply = shared_site.anonymous.post(
+        path, content=body if is_declared else iter([body]), headers={"Content-Type": "application/json"}
+    )
+
+    assert reply.status_code == 413
+    assert "The body is larger than the limit of 32 MiB." in reply.text

@@ -111,7 +111,7 @@ def test_frames_make_a_signature_by_socorros_rules(site):
                 "headers": {"Content-Encoding": "gzip", "Content-Type": "multipart/form-data; boundary=x"},
             },
             413,
-            "too_large",
+            "larger_than_32_MiB_unpacked",
         ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
