@@ -2,15 +2,19 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from types import ModuleType
 from typing import NamedTuple
 
+from starlette.applications import Starlette
+from starlette.requests import Request
+from starlette.testclient import TestClient
+
 import rest_compat.input
-import rest_compat.socorro
 from bench.servers import Call, Server, Servers
-from rest_compat.graph import operations_in
+from rest_compat import bugzilla, socorro
+from rest_compat.graph import Graph, Json, Operation, operations_in
 
 
 class Pair(NamedTuple):
@@ -57,23 +61,21 @@ def _bugs(servers: Servers) -> Pair:
     return Pair(Call.graphql(servers.small, ours), Call.graphql(servers.postgraphile, theirs), _same_data)
 
 
-def _rest(api: ModuleType, path: str, operation: str, variables: dict, servers: Servers) -> Pair:
-    [source] = [each.source for each in operations_in(api) if each.name == operation]
-    behind = Call.graphql(servers.small, source, **variables)
-    return Pair(Call(servers.small, path), behind, lambda ours, theirs: _ids(ours) == _ids(theirs) != [])
+def _rest(api: ModuleType, path: str, servers: Servers) -> Pair:
+    """The other side is the operation that the URL runs; if it runs several, the last."""
+    calls = []
 
+    async def run(request: Request, operation: Operation, variables: Mapping[str, object]) -> Json:
+        calls.append(Call.graphql(servers.small, operation.source, **variables))
+        return calls[-1].once().json()
 
-def _input(rows: int) -> Callable[[Servers], Pair]:
-    variables = {"filter": {"until": "2024-03-31"}, "first": rows}
-    return partial(
-        _rest, rest_compat.input, f"/api/v1/feedback/?max={rows}&date_end=2024-03-31", "InputList", variables
-    )
+    TestClient(Starlette(routes=api.routes(Graph(run, operations_in(api))))).get(path).raise_for_status()
+    return Pair(Call(servers.small, path), calls[-1], lambda a, b: set() < set(_ids(a)) <= set(_ids(b)))
 
 
 def _crash(servers: Servers) -> Pair:
-    uuid = Call.graphql(servers.small, "{ crashes(first: 1) { nodes { uuid } } }").once().text.split('"')[-2]
-    path = f"/bpapi/crash/processed/by/uuid/{uuid}"
-    return _rest(rest_compat.socorro, path, "SocorroCrash", {"uuid": uuid}, servers)
+    [uuid] = _ids(Call.graphql(servers.small, "{ crashes(first: 1) { nodes { uuid } } }").once().text)
+    return _rest(socorro, f"/bpapi/crash/processed/by/uuid/{uuid}", servers)
 
 
 _CLIENT = "Lantern/5.0/20240105000000/WINNT_x86_64-msvc/de/release/Windows_NT%2010.0/default/default"
@@ -125,9 +127,23 @@ CASES = [
     Case("100 feedback rows : PostGraphile", partial(_feedback, 100), at_least=1.0),
     Case("100 bugs with links : PostGraphile", _bugs, at_least=1.0),
     Case("One feedback row : PostGraphile", partial(_feedback, 1), at_least=0.6),
-    Case("REST, 1 Input row : GraphQL", _input(1), at_most=1.3),
-    Case("REST, 1,000 Input rows : GraphQL", _input(1000), at_most=1.3),
+    Case(
+        "REST, 1 Input row : GraphQL",
+        partial(_rest, rest_compat.input, "/api/v1/feedback/?max=1"),
+        at_most=1.3,
+    ),
+    Case(
+        "REST, 1,000 Input rows : GraphQL",
+        partial(_rest, rest_compat.input, "/api/v1/feedback/"),
+        at_most=1.3,
+    ),
     Case("REST, 1 Socorro crash : GraphQL", _crash, at_most=1.3),
+    Case("REST, 1 Bugzilla bug : GraphQL", partial(_rest, bugzilla, "/rest/bug/1"), at_most=1.3),
+    Case(
+        "REST, 100 Bugzilla bugs : GraphQL",
+        partial(_rest, bugzilla, "/rest/bug?status=NEW&limit=100"),
+        at_most=1.3,
+    ),
     Case("Update check : bare route", _update, at_least=0.2),
     Case("Update check, 1,400 rules : 140", _update_with_more_rules, at_most=1.5),
     Case("Health : raw rows", _health, at_least=5, connections=1),

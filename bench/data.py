@@ -83,4 +83,7 @@ async def filled(server: str, scale: int) -> str:
         await conn.execute("CHECKPOINT")
         await conn.execute(f"COMMENT ON DATABASE {name} IS '{mark}'")
         await conn.close()
+    database = Database(_url(server, name))
+    await migrate(database)  # the program may be newer than the data
+    await database.close()
     return _url(server, name)
