@@ -56,7 +56,8 @@ async def health(request):
 
 @asynccontextmanager
 async def lifespan(app):
-    async with asyncpg.create_pool(os.environ["DATABASE_URL"], min_size=1) as pool:
+    fastest = {"enable_seqscan": "off"}  # left to itself, Postgres reads the whole month, which is slower
+    async with asyncpg.create_pool(os.environ["DATABASE_URL"], min_size=1, server_settings=fastest) as pool:
         yield {"pool": pool}
 
 
