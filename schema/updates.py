@@ -76,17 +76,10 @@ class UpdateAttribute:
 @strawberry.type(description="An update of an application, or the notice that there will be no more.")
 class Update:
     patches: list[UpdatePatch] = plain("At most one complete patch, then at most one partial.")
-
-    @computed("The version that people are shown.")
-    @staticmethod
-    def display_version(root: Any) -> str | None:
-        shown: str | None = root.attributes.get("displayVersion", root.attributes.get("version"))
-        return shown
-
-    @computed("All that the client is told of it. Which there are depends on the blob's schema.")
-    @staticmethod
-    def attributes(root: Any) -> list[UpdateAttribute]:
-        return [UpdateAttribute(name=name, value=value) for name, value in root.attributes.items()]
+    display_version: str | None = plain("The version that people are shown.")
+    attributes: list[UpdateAttribute] = plain(
+        "All that the client is told of it. Which there are depends on the blob's schema."
+    )
 
 
 @strawberry.type(description="A plugin or system add-on that the client is to have.")

@@ -37,9 +37,22 @@ class Addon(NamedTuple):
     file: File
 
 
+class Attribute(NamedTuple):
+    name: str
+    value: str
+
+
 class Update(NamedTuple):
-    attributes: dict[str, str]
+    texts: dict[str, str]
     patches: list[Patch]
+
+    @property
+    def display_version(self) -> str | None:
+        return self.texts.get("displayVersion", self.texts.get("version"))
+
+    @property
+    def attributes(self) -> list[Attribute]:
+        return list(map(Attribute._make, self.texts.items()))
 
 
 def desupport_notice(blob: Blob, client: Client, update_type: str) -> Update:
@@ -85,7 +98,7 @@ class Build:
 
     async def update(self, catalog: Catalog, update_type: str, force: bool) -> Update:
         given = {"type": update_type, **self._attributes()}
-        shown = {name: self._as_text(name, value) for name, value in given.items() if value not in (None, "")}
+        shown = {n: self._as_text(n, v) for n, v in given.items() if v is not None and v != ""}
         patches = [await self._patch(catalog, kind, force) for kind in contents.PATCH_TYPES]
         return Update(shown, [patch for patch in patches if patch])
 
