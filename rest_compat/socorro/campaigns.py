@@ -110,7 +110,7 @@ async def _subscribe(call: Call) -> Json | Response:
     except Failed as failure:
         if failure.code != "NOT_FOUND":
             raise
-        return {"update": False}
+        return {"update": True}  # Socorro says no only of a missing field
     return _page(call, status) or {"update": True}
 
 
