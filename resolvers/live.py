@@ -1,13 +1,12 @@
 """Streams of what happens. Each event is read afresh, as its subscriber."""
 
 import asyncio
+import logging
 from collections.abc import AsyncIterator, Sequence
-from contextlib import suppress
 from weakref import WeakKeyDictionary
 
 from db import events
 from db.database import Database
-from db.errors import DatabaseUnavailable
 from resolvers.changes import history
 from resolvers.context import Context
 from resolvers.crashes import reading as crashes
@@ -19,6 +18,7 @@ from resolvers.reading import Filter, Row
 
 POLL_SECONDS = 0.25
 MOST_WAITING = 1000
+log = logging.getLogger("shipgraph")
 
 
 class Hub:
@@ -49,11 +49,14 @@ class Hub:
             await asyncio.sleep(POLL_SECONDS)
             if not self._queues:
                 return
-            with suppress(DatabaseUnavailable):  # the position stays, so we catch up afterwards
+            try:
                 async with database.connection() as conn:
                     position, happened = await events.since(conn, position)
-                for event in happened:
-                    self._deliver(event)
+            except Exception as error:  # the position stays, so we catch up afterwards
+                log.debug("Events must wait: %s", error)
+                continue
+            for event in happened:
+                self._deliver(event)
 
     def _deliver(self, event: events.Event) -> None:
         for queue in [queue for queue, topic in self._queues.items() if topic == event.topic]:

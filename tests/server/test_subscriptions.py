@@ -9,37 +9,26 @@ from starlette.websockets import WebSocketDisconnect
 from tests.support import rollout, rows
 from tests.support.balrog import Balrog
 from tests.support.postgres import run_sql
+from tests.support.process import eventually
+from tests.support.site import recorded_sql
 
 PROTOCOL = ["graphql-transport-ws"]
 
 
 @contextmanager
-def subscribed(caller, query):
+def subscribed(caller, query, *, is_accepted=True):
+    signed = {"Authorization": f"Bearer {caller.key}"} if caller.key else {}
     with caller.site.client.websocket_connect("/graphql", PROTOCOL) as socket:
-        socket.send_json(
-            {
-                "type": "connection_init",
-                "payload": {"Authorization": f"Bearer {caller.key}"} if caller.key else {},
-            }
-        )
+        socket.send_json({"type": "connection_init", "payload": signed})
         assert socket.receive_json() == {"type": "connection_ack"}
-        socket.send_json(
-            {"type": "subscribe", "id": "1", "payload": {"query": f"subscription {{ {query} }}"}}
-        )
-        socket.send_json(
-            {
-                "type": "subscribe",
-                "id": "2",
-                "payload": {"query": "{ bugs { totalCount } again: crashes { totalCount } }"},
-            }
-        )
-        early = []
-        while (message := socket.receive_json()) != {
-            "type": "complete",
-            "id": "2",
-        }:  # by now the first is listening
-            early += [message] * (message["id"] == "1")
-        socket.early = early
+        with recorded_sql() as statements:
+            socket.send_json(
+                {"type": "subscribe", "id": "1", "payload": {"query": f"subscription {{ {query} }}"}}
+            )
+            # The protocol has no word for "I am listening", but the server's polling shows it.
+            eventually(
+                lambda: not is_accepted or sum("pg_current_snapshot" in each for each in statements) > 1
+            )
         yield socket
 
 
@@ -113,8 +102,8 @@ def test_a_guard_tells_when_it_is_set_and_when_it_trips(site, admin):
 
 
 def test_changes_need_signing_in(site):
-    with subscribed(site.anonymous, "ruleChanged { id }") as socket:
-        message = socket.early[0] if socket.early else socket.receive_json()
+    with subscribed(site.anonymous, "ruleChanged { id }", is_accepted=False) as socket:
+        message = socket.receive_json()
 
     assert (message["type"], message["payload"][0]["extensions"]) == ("error", {"code": "UNAUTHENTICATED"})
 

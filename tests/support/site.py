@@ -113,6 +113,17 @@ class Caller:
         return error["extensions"]
 
 
+_recorders = []
+
+
+@event.listens_for(
+    Engine, "before_cursor_execute"
+)  # for good: removing a listener would trip a running server
+def _record(*arguments):
+    for recorder in list(_recorders):
+        recorder(*arguments)
+
+
 @contextmanager
 def recorded_sql():
     statements = []
@@ -121,8 +132,8 @@ def recorded_sql():
         if request_id.get() != "-":  # not the background work's
             statements.append(statement)
 
-    event.listen(Engine, "before_cursor_execute", record)
+    _recorders.append(record)
     try:
         yield statements
     finally:
-        event.remove(Engine, "before_cursor_execute", record)
+        _recorders.remove(record)

@@ -1,4 +1,3 @@
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,8 +9,12 @@ from tests.support.process import eventually
 FAILURE = "{ scheduledChange(id: 1) { failure { code message } requiredSignoffs { role missing } } }"
 
 
-def soon():
-    return int(time.time() * 1000) + 1500
+AT_ONCE = {
+    "when": None,
+    "telemetry_product": "Lantern",
+    "telemetry_channel": "release",
+    "telemetry_uptake": 0,
+}
 
 
 def test_no_direct_path_changes_a_guarded_object(api, qa):
@@ -179,7 +182,11 @@ def test_a_shutoff_starts_at_once_and_ends_only_with_signoffs(site, api, qa):
 def test_the_agent_says_why_it_waits_and_then_enacts(api, admin, qa):
     api.rule()
     api.require()
-    path = api.schedule("rules", rule_id=1, data_version=1, backgroundRate=5, when=soon())
+    change = "{asSoonAsSigned: true, baseDataVersion: 1, rule: {id: 1, backgroundRate: 5}}"
+    admin.query(
+        f"mutation {{ scheduledChangeCreate(type: UPDATE, input: {change}) {{ errors {{ code }} }} }}"
+    )
+    path = "scheduled_changes/rules/1"
 
     eventually(lambda: admin.query(FAILURE)["failure"])
     assert admin.query(FAILURE) == {
@@ -194,8 +201,9 @@ def test_the_agent_says_why_it_waits_and_then_enacts(api, admin, qa):
 
 
 def test_a_scheduler_who_lost_the_permission_changes_nothing(site, api, admin):
-    Balrog(site.user("bot", "rule")).schedule("rules", when=soon(), **RULE)
+    Balrog(site.user("bot", "rule")).schedule("rules", **AT_ONCE | {"telemetry_uptake": 1}, **RULE)
     site.command("user", "revoke", "bot", "rule")
+    site.load("adu", [rows.users("2024-03-10", 1)])
 
     assert eventually(lambda: admin.query(FAILURE)["failure"])["code"] == "FORBIDDEN"
     assert api.get("rules")["count"] == 0
@@ -228,6 +236,6 @@ def test_racing_processes_let_one_writer_win_and_enact_once(site, api, admin, pr
     assert api.get("rules/1")["priority"] == statuses.index(200)
 
     for _ in range(10):
-        api.schedule("rules", when=soon(), **RULE)
+        api.schedule("rules", **AT_ONCE, **RULE)
     eventually(lambda: api.get("scheduled_changes/rules")["count"] == 0)
     assert api.get("rules")["count"] == 11

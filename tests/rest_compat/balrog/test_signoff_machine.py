@@ -90,6 +90,9 @@ def test_no_unsigned_change_reaches_a_guarded_rule(api, qa):
                 assert signed == dict.fromkeys((0, 1), part(self.stored, *FIELDS))
                 guarded_writes.append(self.stored)
 
+    honest = Machine()
+    honest.schedule_or_edit({"channel": "release"})
+    honest.sign((0, 1))
+    honest.enact()
+    assert len(guarded_writes) == 1
     run_state_machine_as_test(Machine, settings=settings(max_examples=20, stateful_step_count=25))
-
-    assert guarded_writes, "the machine never got as far as a signed change"
