@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test bench lint format schema pages constraints
+.PHONY: run test fuzz bench lint format schema pages constraints
 
 run: .venv/installed pages  ## Serve the demo. Takes flags as ARGS="--port 9000".
 	@exec $(BIN)/shipgraph serve --demo $(ARGS)
 
 test: .venv/installed-dev pages  ## Run the tests. Takes pytest's arguments as ARGS.
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+fuzz: .venv/installed-dev pages  ## Run the property tests for longer, from a new seed.
+	HYPOTHESIS_PROFILE=long $(BIN)/pytest --numprocesses auto --timeout 0 -m hypothesis $(ARGS)
 
 bench: .venv/installed-dev bench/postgraphile/node_modules  ## Needs wrk and npm. Takes flags as ARGS="--help".
 	$(BIN)/python -m bench $(ARGS)

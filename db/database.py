@@ -23,6 +23,7 @@ CONNECT_SECONDS = 10
 POOL_SECONDS = 5  # how long to wait for a free connection
 OLDEST_POSTGRES = 15
 _UNPREPARED = {"prepared_statement_cache_size": 0, "prepared_statement_name_func": lambda: ""}
+_GOING_AWAY = ("08", "57P")  # the SQLSTATEs of a broken connection and of a server that is shutting down
 _CONNECT_FAILURES = (
     OSError,
     ValueError,
@@ -78,10 +79,14 @@ class Database:
             if limit.expired():
                 raise TooSlow(f"The database took longer than the limit of {seconds:g} seconds.") from error
             raise
+        except asyncpg.ConnectionDoesNotExistError as error:  # in a COPY, which SQLAlchemy does not see
+            raise DatabaseUnavailable("The connection to the database was lost.") from error
         except exc.TimeoutError as error:
             raise DatabaseUnavailable("Every database connection is busy.") from error
         except exc.DBAPIError as error:
-            if error.connection_invalidated:
+            if error.connection_invalidated or str(getattr(error.orig, "sqlstate", "")).startswith(
+                _GOING_AWAY
+            ):
                 raise DatabaseUnavailable("The connection to the database was lost.") from error
             raise
 

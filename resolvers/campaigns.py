@@ -14,11 +14,10 @@ import db.products
 from db import locks
 from db.campaigns import Audience
 from resolvers import access
-from resolvers.context import Context
+from resolvers.context import Context, Policy
 from resolvers.errors import Code, Refused, invalid, not_found, refuse_faults
 from resolvers.paging import Page, PageRequest
 from resolvers.reading import PUBLIC, Row
-from resolvers.services import Services, services
 from resolvers.values import as_id, is_storable, require_storable, text_fault
 
 __all__ = ["Audience"]
@@ -90,7 +89,7 @@ async def stop(context: Context, id_: str) -> Row:
 
 async def send(context: Context, id_: str) -> tuple[Row, int]:
     """Mail every recipient who is ready, until the campaign is stopped. Gives it, and how many were mailed."""
-    campaign, configured, sent = await _existing(context, id_), services(context), 0
+    campaign, configured, sent = await _existing(context, id_), context.policy, 0
     if not configured.smtp_url:
         raise Refused.because(Code.CONFLICT, "No mail server is configured. Set SHIPGRAPH_SMTP_URL.")
     try:
@@ -165,7 +164,7 @@ async def _mail(smtp: aiosmtplib.SMTP, message: EmailMessage) -> str:
     return "sent"
 
 
-def _message(configured: Services, campaign: Row, recipient: Row) -> EmailMessage:
+def _message(configured: Policy, campaign: Row, recipient: Row) -> EmailMessage:
     words: Mapping[str, str] = {
         "EMAIL_ADDRESS": recipient.email,
         "UNSUBSCRIBE_URL": f"{configured.public_url}/bpapi/emailcampaigns/subscription/{recipient.token}",

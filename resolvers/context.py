@@ -15,8 +15,17 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Policy:
+    """The settings that resolvers need."""
+
     private: bool = False
     rate_limits: bool = True
+    public_url: str = ""
+    smtp_url: str | None = field(default=None, repr=False)
+    mail_from: str = ""
+    stackwalk_command: tuple[str, ...] = ()
+    crash_retention_days: int | None = None
+    webhook_url: str | None = field(default=None, repr=False)
+    webhook_secret: str | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

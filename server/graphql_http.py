@@ -56,6 +56,10 @@ async def endpoint(request: Request) -> Response:
     except BadRequest as refusal:
         return _response(refusal.reply, refusal.status, media or JSON, refusal.headers)
     except Refused as refusal:
+        if wait := refusal.problems[0].retry_after:  # too many wrong passwords
+            return _response(
+                {"errors": errors.from_exception(refusal)}, 429, media, {"Retry-After": str(wait)}
+            )
         return _response(
             {"errors": errors.from_exception(refusal)}, 401, media, {"WWW-Authenticate": "Bearer"}
         )

@@ -12,7 +12,7 @@ import platformdirs
 from pydantic import BeforeValidator, Field, ValidationError, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from resolvers.services import Services
+from resolvers.context import Policy
 
 PREFIX = "SHIPGRAPH_"
 
@@ -73,12 +73,10 @@ class Settings(BaseSettings):
             raise BadSettings(" ".join(faults)) from None
 
     @property
-    def policy(self) -> Services:
-        chosen: dict[str, Any] = {
-            each.name: getattr(self, each.name) for each in fields(Services) if hasattr(self, each.name)
-        }
+    def policy(self) -> Policy:
+        chosen: dict[str, Any] = {each.name: getattr(self, each.name) for each in fields(Policy)}
         chosen["public_url"] = self.public_url.rstrip("/")
-        return Services(**chosen)
+        return Policy(**chosen)
 
     @property
     def demo_data_dir(self) -> Path:

@@ -19,7 +19,6 @@ from resolvers.context import Context
 from resolvers.crashes import stacks
 from resolvers.crashes.stacks import Stack
 from resolvers.crashes.submitting import ANNOTATIONS, MAIN_DUMP, storable
-from resolvers.services import services
 
 MOST_ATTEMPTS = 3
 _LONGEST_LABEL = 50  # these are part of an index
@@ -67,7 +66,7 @@ async def process_next(context: Context) -> bool:
 
 
 async def forget_old(context: Context) -> None:
-    if days := services(context).crash_retention_days:
+    if days := context.policy.crash_retention_days:
         async with context.database.transaction() as conn:
             await locks.hold(conn, locks.Lock.IMPORT)
             await retention.forget_before(conn, datetime.now(UTC).date() - timedelta(days))
@@ -86,7 +85,7 @@ async def _process(context: Context, conn: Connection, job: Row) -> None:
 async def _stack(context: Context, conn: Connection, job: Row, notes: list[str]) -> Stack:
     if job.frames:
         return Stack(job.frames)
-    command = services(context).stackwalk_command
+    command = context.policy.stackwalk_command
     if command and (dump := await queue.minidump(conn, job.uuid, MAIN_DUMP)):
         try:
             return await stacks.from_minidump(command, dump)

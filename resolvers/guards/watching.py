@@ -17,7 +17,6 @@ from resolvers.changes.editing import Editor
 from resolvers.context import Context
 from resolvers.errors import Refused
 from resolvers.guards import halting, managing
-from resolvers.services import services
 
 
 async def check_all(context: Context) -> None:
@@ -50,7 +49,7 @@ async def _check(context: Context, guard: Row) -> None:
         tripped = {"complete": True, "evidence": evidence, "halt_revision_id": revision and revision.id}
         await STORE.write(conn, change, {**change, **tripped}, by=operator.login)
         await scheduled.keep_signoffs(conn, guard.id, change["data_version"])
-        if services(context).webhook_url:
+        if context.policy.webhook_url:
             about = {
                 "guard_id": guard.id,
                 "rule_id": rule["id"],

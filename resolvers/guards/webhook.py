@@ -10,7 +10,6 @@ import httpx
 
 from db import events
 from resolvers.context import Context
-from resolvers.services import services
 
 MOST_ATTEMPTS = 36  # a day or so
 _LONGEST_WAIT_SECONDS = 3600
@@ -19,7 +18,7 @@ log = logging.getLogger("shipgraph")
 
 
 async def call_next(context: Context) -> bool:
-    configured = services(context)
+    configured = context.policy
     if not configured.webhook_url:
         return False
     async with context.database.connection() as conn:

@@ -83,6 +83,8 @@ async def execute(
 ) -> ExecutionResult:
     """Like graphql-core's `execute`, for a document that is valid."""
     if operation := operation_in(schema, document, name):
+        if operation.node.operation is OperationType.SUBSCRIPTION:
+            return ExecutionResult(None, [GraphQLError("A subscription needs a WebSocket.", operation.node)])
         variables = operation.variables.coerced(given)
         if isinstance(variables, list):
             return ExecutionResult(None, variables)

@@ -198,3 +198,13 @@ def test_a_wrong_hash_is_refused(shared_site, extensions):
     reply = shared_site.anonymous.post("/graphql", json={"query": VIEWER, "extensions": extensions})
 
     assert (reply.status_code, reply.json()["errors"][0]["extensions"]) == (400, {"code": "BAD_REQUEST"})
+
+
+def test_too_many_wrong_passwords_get_429(site):
+    site.restart(rate_limits=True)
+
+    replies = [
+        site.anonymous.post("/graphql", json={"query": VIEWER}, auth=("ana", "guess")) for _ in range(11)
+    ]
+
+    assert [reply.status_code for reply in replies] == [401] * 10 + [429]

@@ -136,3 +136,7 @@ def test_another_sites_page_cannot_connect(shared_site):
         ),
     ):
         pass
+
+
+def test_a_subscription_over_http_is_a_bad_request(shared_site):
+    assert shared_site.anonymous.failure("subscription { feedbackAdded { id } }") == {"code": "BAD_REQUEST"}
