@@ -2,25 +2,18 @@
 
 import hashlib
 import json
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 import asyncpg
+from sqlalchemy import func, select
 
 from db import version_names
-from db.crashes import storage
+from db.conditions import end_of, start_of, utc_day
+from db.crashes import counts, storage
 from db.database import Database
 from db.migrate import migrate
-
-_COUNT = """
-    INSERT INTO crash_counts (
-        product_id, base_version, day, signature_id, version, release_channel, build_id, os_family, process_type,
-        is_hang, crashes, startup_crashes
-    )
-    SELECT product_id, base_version, date_processed::date, signature_id, version, release_channel, build_id,
-        os_family, process_type, hang_id IS NOT NULL, count(*), count(*) FILTER (WHERE uptime < 60)
-    FROM crashes GROUP BY 3, 1, 2, 4, 5, 6, 7, 8, 9, 10 ORDER BY 3, 1, 2, 4, 5, 6, 7, 8, 9, 10
-"""
+from db.tables.crashes import COUNTED_BY, crashes
 
 
 def _release() -> str:
@@ -43,7 +36,7 @@ def _release() -> str:
 def _recipe(scale: int) -> str:
     sort_keys = ",".join(f'"{version_names.sort_key(f"{n}.0")}"' for n in range(1, 7))
     template = Path(__file__).with_name("synthetic.sql").read_text()
-    return template.format(scale=scale, sort_keys=f"{{{sort_keys}}}", release=_release()) + _COUNT
+    return template.format(scale=scale, sort_keys=f"{{{sort_keys}}}", release=_release())
 
 
 async def sql(url: str, statement: str) -> list[asyncpg.Record]:
@@ -70,15 +63,30 @@ async def empty(server: str, name: str) -> str:
     return _url(server, name)
 
 
+async def _count(url: str) -> None:
+    """A day at a time, so that the counts lie as they would have come."""
+    derived = {"day": utc_day(crashes.c.date_processed), "is_hang": crashes.c.hang_id.is_not(None)}
+    key = [derived[name].label(name) if name in derived else crashes.c[name] for name in COUNTED_BY]
+    at_startup = func.count().filter(crashes.c.uptime < counts.STARTUP_SECONDS)
+    groups = select(*key, func.count().label("crashes"), at_startup.label("startup_crashes")).group_by(*key)
+    database = Database(url)
+    async with database.transaction() as conn:
+        for day in (date(2024, 2, 1) + timedelta(n) for n in range(60)):
+            of_day = groups.where(crashes.c.date_processed.between(start_of(day), end_of(day)))
+            await conn.execute(counts.adding(of_day.subquery()))
+    await database.close()
+
+
 async def filled(server: str, scale: int) -> str:
     name, recipe = f"scale_{scale}", _recipe(scale)
     mark = hashlib.sha256(recipe.encode()).hexdigest()
     marks = f"SELECT shobj_description(oid, 'pg_database') FROM pg_database WHERE datname = '{name}'"
     if [row[0] for row in await sql(server, marks)] != [mark]:
         print(f"Making {500_000 * scale:,} synthetic crashes and the rest. This is done once.", flush=True)
-        conn = await asyncpg.connect(await empty(server, name))
+        conn = await asyncpg.connect(url := await empty(server, name))
         async with conn.transaction():
             await conn.execute(recipe)
+        await _count(url)
         await conn.execute("VACUUM (ANALYZE, FREEZE)")
         await conn.execute("CHECKPOINT")
         await conn.execute(f"COMMENT ON DATABASE {name} IS '{mark}'")

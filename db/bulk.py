@@ -1,9 +1,19 @@
 """Writing many rows at once."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, TypeAlias
 
-from sqlalchemy import BigInteger, Column, MetaData, Table, Text, func, literal, select
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    MetaData,
+    Table,
+    Text,
+    func,
+    literal,
+    select,
+)
 from sqlalchemy.dialects.postgresql import JSONB, REGCLASS, insert
 from sqlalchemy.schema import CreateTable
 
@@ -63,9 +73,17 @@ async def reserve_ids(conn: Connection, table: Table, highest: int) -> None:
     await conn.execute(select(func.setval(sequence, literal(highest, BigInteger()))).where(used < highest))
 
 
+async def prefer_indexes(conn: Connection) -> None:
+    """Until the transaction ends. The planner knows nothing of a table that is being filled, and would scan it."""
+    await conn.exec_driver_sql("SET LOCAL enable_seqscan = off")
+    await conn.exec_driver_sql(
+        "SET LOCAL jit = off"
+    )  # or a scan that cannot be avoided would look worth compiling
+
+
 def staging_table(name: str, columns: Iterable[Column[Any]]) -> Table:
     """A temporary table with the names and types of these columns, gone when the transaction ends."""
-    bare = (Column(column.name, column.type) for column in columns)
+    bare = (Column(each.name, each.type) for each in columns)
     return Table(name, MetaData(), *bare, prefixes=["TEMPORARY"], postgresql_on_commit="DROP")
 
 
@@ -73,17 +91,19 @@ async def create(conn: Connection, staging: Table) -> None:
     await conn.execute(CreateTable(staging, if_not_exists=True))
 
 
-async def copy(conn: Connection, table: Table, rows: Iterable[Values]) -> None:
-    """Load rows by COPY. A column that a row lacks is null."""
-    names = table.columns.keys()
-    documents = [index for index, column in enumerate(table.columns) if isinstance(column.type, JSONB)]
+async def copy(conn: Connection, table: Table, rows: Sequence[Values], names: Sequence[str] = ()) -> None:
+    """Load rows by COPY. Each must have the named columns: by default, all of the table's."""
+    if not rows:
+        return
+    names = names or table.columns.keys()
+    documents = [name for name in names if isinstance(table.c[name].type, JSONB)]
 
-    def record(row: Values) -> list[Any]:
-        values = [row.get(name) for name in names]
-        for index in documents:
-            if values[index] is not None:
-                values[index] = to_json(values[index])
-        return values
+    def encoded(row: Values) -> Values:
+        for name in documents:
+            if row[name] is not None:
+                row = {**row, name: to_json(row[name])}
+        return row
 
+    records = map(itemgetter(*names), map(encoded, rows))
     driver: Any = (await conn.get_raw_connection()).driver_connection
-    await driver.copy_records_to_table(table.name, columns=names, records=map(record, rows))
+    await driver.copy_records_to_table(table.name, columns=names, records=records)

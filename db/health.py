@@ -1,7 +1,8 @@
 """A version's crashes, users and feedback over a span of days. Crashes come from the daily counts."""
 
+from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import (
     BigInteger,
@@ -13,21 +14,22 @@ from sqlalchemy import (
     Integer,
     and_,
     cast,
-    distinct,
     func,
+    literal_column,
     select,
     true,
 )
 
 from db.conditions import Expression, end_of, start_of
-from db.crashes.membership import belongs, displayed_version
+from db.crashes.membership import belongs
 from db.crashes.queries import CRASHES
+from db.crashes.trends import versions_with
 from db.database import Connection, Row
 from db.feedback.queries import FEEDBACK, mood_counts
 from db.listing import Keys, Query, Relation, by_position
-from db.products import version_table
+from db.products import VersionKeys
 from db.tables.base import Instant
-from db.tables.crashes import crash_counts, crashes, signatures
+from db.tables.crashes import crash_totals, crashes, signature_totals, signatures
 from db.tables.feedback import feedback
 from db.tables.products import active_users
 from db.viewer import Viewer
@@ -40,13 +42,17 @@ class Span(NamedTuple):
     until: date  # included
 
 
-def _span_table(spans: Keys) -> FromClause:
-    keys = [(*span, start_of(span.since), end_of(span.until)) for span in spans]
-    return version_table(keys, since=Date(), until=Date(), start=Instant, end=Instant)
+class _Spans(VersionKeys):
+    def parameters(self, keys: Keys) -> dict[str, Any]:
+        return super().parameters([(*span, start_of(span.since), end_of(span.until)) for span in keys])
 
 
-def _counts_in(span: FromClause) -> ColumnElement[bool]:
-    return and_(belongs(crash_counts, span), crash_counts.c.day.between(span.c.since, span.c.until))
+_SPANS = _Spans(since=Date(), until=Date(), start=Instant, end=Instant)
+_SIGNATURES_IN_VERSIONS = VersionKeys(signature_id=BigInteger())
+
+
+def _totals_in(span: FromClause) -> ColumnElement[bool]:
+    return and_(belongs(crash_totals, span), crash_totals.c.day.between(span.c.since, span.c.until))
 
 
 def _users_in(span: FromClause) -> ColumnElement[bool]:
@@ -70,90 +76,92 @@ def _crashes_in(span: FromClause) -> ColumnElement[bool]:
     return and_(belongs(crashes, span), crashes.c.date_processed.between(span.c.start, span.c.end))
 
 
-CRASHES_IN_SPAN = Relation(CRASHES, _span_table, _crashes_in)
-FEEDBACK_IN_SPAN = Relation(FEEDBACK, _span_table, _feedback_in)
+CRASHES_IN_SPAN = Relation(CRASHES, _SPANS, _crashes_in)
+FEEDBACK_IN_SPAN = Relation(FEEDBACK, _SPANS, _feedback_in)
 
 
 def _total(amount: Expression, only: ColumnElement[bool] = true()) -> Expression:  # noqa: B008
     return cast(func.coalesce(func.sum(amount).filter(only), 0), BigInteger)
 
 
-async def _for_each(conn: Connection, span: FromClause, query: Query) -> list[Row]:
+def _for_each(span: FromClause, query: Query) -> Query:
     each = query.correlate(span).lateral()
-    return list(
-        await conn.execute(
-            select(each, span.c.position).join_from(span, each, true()).order_by(span.c.position)
-        )
-    )
+    return select(each, span.c.position).join_from(span, each, true()).order_by(span.c.position)
 
 
-async def crash_totals(conn: Connection, viewer: Viewer, spans: Keys) -> list[Row]:
-    span = _span_table(spans)
+async def totals(conn: Connection, viewer: Viewer, spans: Keys) -> Sequence[Row]:
+    return await _SPANS.rows(conn, spans, _totals)
+
+
+def _totals(span: FromClause) -> Query:
     days_with_users = select(active_users.c.day).where(_users_in(span)).correlate(span)
     user_days = (
         select(cast(func.sum(active_users.c.users), BigInteger)).where(_users_in(span)).correlate(span)
     )
-    totals = select(
-        _total(crash_counts.c.crashes).label("crash_count"),
-        _total(crash_counts.c.crashes, crash_counts.c.day.in_(days_with_users)).label("crashes_on_user_days"),
+    sums = select(
+        _total(crash_totals.c.crashes).label("crash_count"),
+        _total(crash_totals.c.crashes, crash_totals.c.day.in_(days_with_users)).label("crashes_on_user_days"),
         user_days.scalar_subquery().label("user_days"),
     )
-    return await _for_each(conn, span, totals.where(_counts_in(span)))
+    return _for_each(span, sums.where(_totals_in(span)))
 
 
-async def feedback_totals(conn: Connection, viewer: Viewer, spans: Keys) -> list[Row]:
-    span = _span_table(spans)
-    return await _for_each(conn, span, select(*mood_counts()).where(_feedback_in(span)))
+async def moods(conn: Connection, viewer: Viewer, spans: Keys) -> Sequence[Row]:
+    return await _SPANS.rows(conn, spans, _moods)
+
+
+def _moods(span: FromClause) -> Query:
+    return _for_each(span, select(*mood_counts()).where(_feedback_in(span)))
 
 
 async def top_crashers(conn: Connection, viewer: Viewer, spans: Keys, limit: int) -> list[list[Row]]:
-    span = _span_table(spans)
-    count = _total(crash_counts.c.crashes)
-    by_signature = (
-        select(
-            crash_counts.c.signature_id, count.label("crashes"), func.sum(count).over().label("all_crashes")
-        )
-        .where(_counts_in(span))
-        .group_by(crash_counts.c.signature_id)
+    return by_position(await _SPANS.rows(conn, spans, _top_crashers, limit), spans)
+
+
+def _top_crashers(span: FromClause, limit: int) -> Query:
+    size, count = literal_column(f"{limit:d}", Integer), func.sum(signature_totals.c.crashes)
+    # Ties go by the text, which is read only for those that may be among the first.
+    contenders = (
+        select(signature_totals.c.signature_id, count.label("crashes"))
+        .join_from(crash_totals, signature_totals, signature_totals.c.total_id == crash_totals.c.id)
+        .where(_totals_in(span), signature_totals.c.signature_id.is_not(None))
+        .group_by(signature_totals.c.signature_id)
+        .order_by(count.desc())
+        .fetch(size, with_ties=True)
         .correlate(span)
         .lateral()
     )
-    order = (by_signature.c.crashes.desc(), signatures.c.text.collate("C"))
-    ranked = select(by_signature, signatures, func.row_number().over(order_by=order).label("rank"))
-    top = ranked.join_from(by_signature, signatures, signatures.c.id == by_signature.c.signature_id)
-    rows = await _for_each(conn, span, top.order_by(*order).limit(limit))
-    return by_position(sorted(rows, key=lambda row: row.rank), spans)
+    all_crashes = select(_total(crash_totals.c.crashes)).where(_totals_in(span)).correlate(span)
+    order = (contenders.c.crashes.desc(), signatures.c.text.collate("C"))
+    ranked = select(
+        signatures,
+        contenders.c.crashes,
+        all_crashes.scalar_subquery().label("all_crashes"),
+        func.row_number().over(order_by=order).label("rank"),
+    ).join_from(contenders, signatures, signatures.c.id == contenders.c.signature_id)
+    top = _for_each(span, ranked.order_by(*order).limit(size))
+    return top.order_by(top.selected_columns.rank)
 
 
 async def other_versions_with(conn: Connection, viewer: Viewer, keys: Keys) -> list[list[str]]:
     """For keys of (product id, version name, signature id), the product's other versions that crash so."""
-    wanted = version_table(keys, signature_id=BigInteger())
-    sightings = (
-        select(
-            *(
-                crash_counts.c[n]
-                for n in ("product_id", "version", "base_version", "release_channel", "build_id")
-            )
-        )
-        .where(
-            crash_counts.c.signature_id == wanted.c.signature_id,
-            crash_counts.c.product_id == wanted.c.product_id,
-        )
-        .distinct()
-        .correlate(wanted)
-        .lateral()
+    return [row.names or [] for row in await _SIGNATURES_IN_VERSIONS.rows(conn, keys, _other_versions)]
+
+
+def _other_versions(wanted: FromClause) -> Query:
+    names = versions_with(
+        wanted.c.signature_id,
+        lambda seen: and_(seen.c.product_id == wanted.c.product_id, ~belongs(seen, wanted)),
     )
-    names = select(func.array_agg(distinct(displayed_version(sightings))).label("names")).select_from(
-        sightings
-    )
-    return [
-        row.names or [] for row in await _for_each(conn, wanted, names.where(~belongs(sightings, wanted)))
-    ]
+    return select(names.label("names")).select_from(wanted).order_by(wanted.c.position)
 
 
 async def daily(conn: Connection, viewer: Viewer, spans: Keys) -> list[list[Row]]:
     """A row for every day of each span. A day without a user count has null users, and no rate."""
-    span = _span_table(spans)
+    return by_position(await _SPANS.rows(conn, spans, _daily), spans)
+
+
+def _daily(span: FromClause) -> Query:
     offsets = (
         func.generate_series(0, span.c.until - span.c.since, type_=Integer())
         .table_valued("value")
@@ -166,8 +174,8 @@ async def daily(conn: Connection, viewer: Viewer, spans: Keys) -> list[list[Row]
         .subquery()
     )
     midnight = func.timezone("UTC", cast(days.c.day, DateTime()), type_=Instant)
-    crashed = select(_total(crash_counts.c.crashes).label("crash_count")).where(
-        belongs(crash_counts, days), crash_counts.c.day == days.c.day
+    crashed = select(_total(crash_totals.c.crashes).label("crash_count")).where(
+        belongs(crash_totals, days), crash_totals.c.day == days.c.day
     )
     used = select(cast(func.sum(active_users.c.users), BigInteger).label("users")).where(
         _users_in(days), active_users.c.day == days.c.day
@@ -177,8 +185,8 @@ async def daily(conn: Connection, viewer: Viewer, spans: Keys) -> list[list[Row]
         feedback.c.created >= midnight,
         feedback.c.created < midnight + timedelta(hours=24),
     )
-    crashes_, users, moods = (each.correlate(days).lateral() for each in (crashed, used, said))
+    crashes_, users, moods_ = (each.correlate(days).lateral() for each in (crashed, used, said))
     rate = cast(crashes_.c.crash_count, Double) * 100 / cast(users.c.users, Double)
-    query = select(days.c.position, days.c.day, crashes_, users, moods, rate.label("crashes_per_100_users"))
-    joined = days.join(crashes_, true()).join(users, true()).join(moods, true())
-    return by_position(await conn.execute(query.select_from(joined).order_by(days.c.day)), spans)
+    query = select(days.c.position, days.c.day, crashes_, users, moods_, rate.label("crashes_per_100_users"))
+    joined = days.join(crashes_, true()).join(users, true()).join(moods_, true())
+    return query.select_from(joined).order_by(days.c.day)

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from sqlalchemy import delete, exists, insert, or_, select
+from sqlalchemy import Table, delete, exists, insert, or_, select
 
 from db.database import Connection
 from db.tables import metadata
@@ -28,4 +28,12 @@ async def set_demo_day(conn: Connection, day: date) -> None:
 
 async def refresh_statistics(conn: Connection, *tables: str) -> None:
     """Tell the planner of a load now. Autovacuum comes later, and never for a partitioned table."""
-    await conn.exec_driver_sql(f"ANALYZE {', '.join(metadata.tables[name].name for name in tables)}")
+    await conn.exec_driver_sql(f"ANALYZE {', '.join(_worth_analyzing(metadata.tables[n]) for n in tables)}")
+
+
+def _worth_analyzing(table: Table) -> str:
+    """Each partition is sampled in turn, so there the columns that choose no index are left to autovacuum."""
+    if not table.dialect_options["postgresql"]["partition_by"]:
+        return table.name
+    indexed = {column.name for index in table.indexes for column in index.columns}
+    return f"{table.name} ({', '.join(sorted(indexed))})"

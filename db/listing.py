@@ -70,9 +70,6 @@ class KeyColumns:
         self._types = {name: Text() if isinstance(kind, Text) else kind for name, kind in columns.items()}
         self._parameters = [f"parent_{name}" for name in columns]
 
-    def __call__(self, keys: Keys) -> FromClause:
-        return key_table(keys, **self._types) if self._types else self.table(is_single=True)
-
     def table(self, is_single: bool) -> FromClause:
         """A single key needs no array, and Postgres can then keep its plan."""
         parts = list(zip(self._parameters, self._types.items(), strict=True))
@@ -87,6 +84,17 @@ class KeyColumns:
         columns = [keys] if len(self._types) == 1 else list(zip(*keys, strict=True))
         values = (column[0] if len(keys) == 1 else list(column) for column in columns)
         return dict(zip(self._parameters, values, strict=True))
+
+    async def rows(
+        self, conn: Connection, keys: Keys, build: Callable[..., Query], *arguments: Hashable
+    ) -> Sequence[Row]:
+        """The rows of `build(table, *arguments)`, which is built once."""
+        is_single = len(keys) == 1
+        statement = kept(
+            (self, build, arguments, is_single),
+            lambda: Statement(build(self.table(is_single), *arguments), bare_rows=True),
+        )
+        return await statement.rows(conn, self.parameters(keys))
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +152,7 @@ class Listing:
 @dataclass(frozen=True, eq=False, repr=False)
 class Relation:
     listing: Listing
-    parents: Callable[[Keys], FromClause]  # a row for each key, with its `position`
+    parents: KeyColumns  # a row for each key, with its `position`
     belongs: Callable[[FromClause], ColumnElement[bool]]
 
     async def rows(
@@ -220,19 +228,14 @@ class Relation:
         columns: Columns,
         parameters: dict[str, Any] | None = None,
     ) -> Sequence[Row]:
-        parents, is_single, parameters = self.parents, len(keys) == 1, parameters or {}
         if not keys:
             return []
-        if isinstance(parents, KeyColumns):
-            parameters |= parents.parameters(keys)
-
-        def statement() -> Statement:
-            parent = parents.table(is_single) if isinstance(parents, KeyColumns) else parents(keys)
-            return Statement(build(parent), bare_rows=columns is not None)
-
-        of_keys = is_single if isinstance(parents, KeyColumns) else tuple(keys)
-        key = (self, repr(vars(viewer)), shape, columns, of_keys)
-        return await kept(key, statement).rows(conn, parameters)
+        is_single = len(keys) == 1
+        statement = kept(
+            (self, repr(vars(viewer)), shape, columns, is_single),
+            lambda: Statement(build(self.parents.table(is_single)), bare_rows=columns is not None),
+        )
+        return await statement.rows(conn, self.parents.parameters(keys) | (parameters or {}))
 
 
 def _grouped(rows: Sequence[Row], keys: Keys) -> list[list[Row]]:

@@ -19,12 +19,13 @@ from sqlalchemy import (
     update,
 )
 from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.types import TypeEngine
 
 from db import bulk, version_names
 from db.bulk import Values
 from db.conditions import any_of, any_of_ignoring_case, equals
 from db.database import Connection, Row
-from db.listing import Listing, Query, Relation, key_table
+from db.listing import KeyColumns, Keys, Listing, Query, Relation
 from db.tables.products import active_users, builds, products, versions
 from db.viewer import Viewer
 
@@ -100,20 +101,27 @@ def _is_build_of(version: FromClause) -> ColumnElement[bool]:
     )
 
 
-def version_table(keys: Sequence[tuple[Any, ...]], **more: Any) -> FromClause:
-    """A `key_table` for keys of (product id, version name, *more), with what is known of each version.
+class VersionKeys(KeyColumns):
+    """Keys of (product id, version name, *more), with what is known of each version.
 
     The version need not be registered; its `build_type` is then null.
     """
-    parsed = [(product_id, *version_names.parse(name), *rest) for product_id, name, *rest in keys]
-    types = {name: versions.c[name].type for name in ("product_id", *version_names.VersionName._fields)}
-    wanted = key_table(parsed, **types, **more)
-    known = versions.alias()
-    same = and_(known.c.product_id == wanted.c.product_id, known.c.name == wanted.c.name)
-    return select(wanted, known.c.build_type).outerjoin_from(wanted, known, same).subquery()
+
+    def __init__(self, **more: TypeEngine[Any]) -> None:
+        own = {name: versions.c[name].type for name in ("product_id", *version_names.VersionName._fields)}
+        super().__init__(**own, **more)
+
+    def table(self, is_single: bool) -> FromClause:
+        wanted, known = super().table(is_single), versions.alias()
+        same = and_(known.c.product_id == wanted.c.product_id, known.c.name == wanted.c.name)
+        return select(wanted, known.c.build_type).outerjoin_from(wanted, known, same).subquery()
+
+    def parameters(self, keys: Keys) -> dict[str, Any]:
+        parsed = [(product_id, *version_names.parse(name), *rest) for product_id, name, *rest in keys]
+        return super().parameters(parsed)
 
 
-BUILDS_BY_VERSION = Relation(BUILDS, version_table, _is_build_of)
+BUILDS_BY_VERSION = Relation(BUILDS, VersionKeys(), _is_build_of)
 
 
 async def ensure(conn: Connection, names: Iterable[str], use: Use | None = None) -> dict[str, int]:

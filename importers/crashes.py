@@ -6,15 +6,17 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, model_validator
 
-from db import version_names
+from db import bulk, version_names
 from db.bugs.storage import link_signatures
 from db.crashes import storage
+from db.crashes.counts import Tally
 from importers import crash_layouts
 from importers.fields import BuildId, EmptyIsNull, Id, Instant, Label, Model, Name, ProductName, Truth, Whole
 from importers.importer import Importer
 from importers.rows import BadRows, Record
 
 _YEARS = range(1970, 2101)  # each month of crashes is a table
+_COUNTS_KEPT = 15_000  # more would spare writes, but the last are saved while nothing else goes on
 
 
 def _in_our_time(moment: datetime) -> datetime:
@@ -91,9 +93,14 @@ class CrashRow(Model):
 
 
 class Crashes(Importer):
-    model, envelopes, tables = CrashRow, ("hits",), ("crashes", "crash_counts", "signatures")
+    model, envelopes = CrashRow, ("hits",)
+    tables = ("crashes", "crash_totals", "signature_totals", "crash_counts", "signatures")
     other_names = crash_layouts.OTHER_NAMES
     batch_size = 5000
+
+    async def begin(self) -> None:
+        self._tally = Tally()
+        await bulk.prefer_indexes(self.conn)
 
     def adapted(self, line: int, given: dict[str, Any]) -> dict[str, Any]:
         return crash_layouts.adapted(given)
@@ -113,9 +120,13 @@ class Crashes(Importer):
         links = {
             (bug, row["signature"]) for row in rows for bug in row.pop("bug_list") or () if row["signature"]
         }
-        await storage.store(self.conn, rows)
+        await storage.store(self.conn, rows, self._tally)
+        await self._tally.save(self.conn, keep=_COUNTS_KEPT)
         if links:
             await link_signatures(self.conn, sorted(links), stand_alone=True)
+
+    async def finish(self) -> None:
+        await self._tally.save(self.conn)
 
 
 def _without_nul(value: Any, depth: int = 2) -> Any:

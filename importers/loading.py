@@ -1,7 +1,8 @@
 """Checking and storing rows of any kind, a batch at a time."""
 
 import asyncio
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Coroutine, Iterable, Iterator, Sequence
+from typing import Any, Self
 
 import db.products
 from db import installation
@@ -27,6 +28,7 @@ KINDS: dict[str, type[Importer]] = {
 }
 MOST_FAULTS = 20
 _BATCH_BYTES = 2**23  # so that rows with long stacks take no more memory than short ones
+_ROWS_A_TURN = 20  # then the writer, or Ctrl-C, gets the event loop
 _WORTH_NEW_STATISTICS = 500
 _MOST_PRODUCTS_COMPARED = 1000
 
@@ -56,40 +58,69 @@ async def load(
 
     async def flush() -> None:
         nonlocal count
+        await writer.done()
         refused = await importer.refusals(batch) if batch else {}
         for index, found in refused.items():
             refuse(batch[index], found)
         good = [record for index, record in enumerate(batch) if index not in refused]
         count += len(good)
         importer.warnings += _lookalikes(good, product_names)
-        is_wanted = good and not (faults or dry_run)
-        await (importer.store(good) if is_wanted else asyncio.sleep(0))  # Ctrl-C lands at an await
+        if good and not (faults or dry_run):
+            writer.start(importer.store(good))
         batch.clear()
         importer.bytes_checked = 0
         on_batch()
 
-    try:
-        for number, record in enumerate(records, 1):
-            try:
-                if isinstance(record.value, BadRows):
-                    raise record.value
-                batch.append(importer.checked(record))
-            except BadRows as bad:
-                refuse(record, bad.faults)
-            if number % importer.batch_size == 0 or importer.bytes_checked > _BATCH_BYTES:
-                await flush()
-            if len(faults) > MOST_FAULTS:
-                break
-    except BadRows as fatal:
-        faults += fatal.faults
-    await flush()
+    async with _Writer() as writer:
+        try:
+            for number, record in enumerate(records, 1):
+                try:
+                    if isinstance(record.value, BadRows):
+                        raise record.value
+                    batch.append(importer.checked(record))
+                except BadRows as bad:
+                    refuse(record, bad.faults)
+                if number % importer.batch_size == 0 or importer.bytes_checked > _BATCH_BYTES:
+                    await flush()
+                if number % _ROWS_A_TURN == 0:
+                    await asyncio.sleep(0)
+                if len(faults) > MOST_FAULTS:
+                    break
+        except BadRows as fatal:
+            faults += fatal.faults
+        await flush()
     if faults:
         raise BadRows(*sorted(faults, key=lambda fault: fault.line))
     if count and not dry_run:
         await importer.finish()
         if count >= _WORTH_NEW_STATISTICS:
             await installation.refresh_statistics(conn, *importer.tables)
-    return count, importer.warnings
+    return count, sorted(importer.warnings, key=lambda fault: fault.line)
+
+
+class _Writer:
+    """Stores one batch while the next is checked, so that Postgres and Python work at the same time."""
+
+    _task: asyncio.Task[None] | None = None
+
+    def start(self, storing: Coroutine[Any, Any, None]) -> None:
+        self._task = asyncio.create_task(storing)
+
+    async def done(self) -> None:
+        """Wait until the connection is free."""
+        task, self._task = self._task, None
+        if task:
+            await task
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is None:
+            await self.done()
+        elif self._task:
+            self._task.cancel()
+            await asyncio.gather(self._task, return_exceptions=True)
 
 
 def _lookalikes(records: Sequence[Record], known: dict[str, str]) -> Iterator[Fault]:

@@ -79,7 +79,7 @@ async def compare(context: Context, span: Span, baseline_name: str) -> Compariso
 
 async def happy_share_change(context: Context, compared: Comparison) -> float | None:
     totals = await asyncio.gather(
-        *(heavy.load(context, db.health.feedback_totals, s) for s in (compared.span, compared.baseline))
+        *(heavy.load(context, db.health.moods, s) for s in (compared.span, compared.baseline))
     )
     if any(each.happy_count + each.sad_count < _FEWEST_RESPONSES for each in totals):
         return None

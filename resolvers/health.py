@@ -44,26 +44,26 @@ def span(product_id: int, version_name: str, days: int | None, until: date | Non
 
 
 async def crash_count(context: Context, span: Span) -> int:
-    return int((await heavy.load(context, db.health.crash_totals, span)).crash_count)
+    return int((await heavy.load(context, db.health.totals, span)).crash_count)
 
 
 async def user_days(context: Context, span: Span) -> int | None:
-    totals = await heavy.load(context, db.health.crash_totals, span)
+    totals = await heavy.load(context, db.health.totals, span)
     return None if totals.user_days is None else int(totals.user_days)
 
 
 async def crashes_per_100_users(context: Context, span: Span) -> float | None:
     """Days without a user count are left out on both sides, or they would inflate the rate."""
-    totals = await heavy.load(context, db.health.crash_totals, span)
+    totals = await heavy.load(context, db.health.totals, span)
     return 100 * totals.crashes_on_user_days / totals.user_days if totals.user_days else None
 
 
 async def happy_count(context: Context, span: Span) -> int:
-    return int((await heavy.load(context, db.health.feedback_totals, span)).happy_count)
+    return int((await heavy.load(context, db.health.moods, span)).happy_count)
 
 
 async def sad_count(context: Context, span: Span) -> int:
-    return int((await heavy.load(context, db.health.feedback_totals, span)).sad_count)
+    return int((await heavy.load(context, db.health.moods, span)).sad_count)
 
 
 async def top_crashers(context: Context, span: Span, first: int | None) -> list[TopCrasher]:

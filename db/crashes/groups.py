@@ -21,7 +21,8 @@ from sqlalchemy.dialects.postgresql import JSONB, array
 from db.conditions import Expression, Filter, all_of, utc_day
 from db.conditions import array as bound_array
 from db.crashes import filters
-from db.crashes.storage import OS_FAMILIES, STARTUP_SECONDS
+from db.crashes.counts import STARTUP_SECONDS
+from db.crashes.storage import OS_FAMILIES
 from db.database import Connection, Row
 from db.listing import Keys, Query
 from db.tables.crashes import crash_counts, crashes, signatures

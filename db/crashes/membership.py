@@ -29,7 +29,7 @@ _TEST_CHANNELS = ("beta", "aurora", "nightly")
 
 
 def belongs(crash: FromClause, version: FromClause) -> ColumnElement[bool]:
-    """`crash` is the crashes or their counts; `version` is the versions or a `version_table`."""
+    """`crash` is the crashes or their counts; `version` is the versions or a table of `VersionKeys`."""
     channel = func.lower(crash.c.release_channel)
     same_name = crash.c.version == version.c.name
     build = builds.alias()

@@ -5,8 +5,8 @@ from sqlalchemy import BigInteger, Text, select
 from db.crashes.filters import OF_CRASHES
 from db.crashes.membership import belongs
 from db.database import Connection, Row
-from db.listing import Keys, Listing, Query, Relation, by_position, key_table
-from db.products import VERSIONS, version_table
+from db.listing import KeyColumns, Keys, Listing, Query, Relation, by_position, key_table
+from db.products import VERSIONS, VersionKeys
 from db.tables.crashes import crashes, signatures
 from db.tables.products import products, versions
 from db.viewer import Viewer, personal
@@ -40,10 +40,10 @@ BY_PRODUCT = CRASHES.by(crashes.c.product_id)
 BY_SIGNATURE = CRASHES.by(crashes.c.signature_id)
 HANG_PARTNERS = Relation(
     CRASHES,
-    lambda keys: key_table(keys, hang_id=Text(), uuid=Text()),
+    KeyColumns(hang_id=Text(), uuid=Text()),
     lambda crash: (crashes.c.hang_id == crash.c.hang_id) & (crashes.c.uuid != crash.c.uuid),
 )
-BY_VERSION = Relation(CRASHES, version_table, lambda version: belongs(crashes, version))
+BY_VERSION = Relation(CRASHES, VersionKeys(), lambda version: belongs(crashes, version))
 
 
 async def versions_of(conn: Connection, viewer: Viewer, keys: Keys) -> list[Row | None]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from sqlalchemy import select
+from sqlalchemy import Text, func, select
+from sqlalchemy.dialects.postgresql import insert
 
-from db import bulk
 from db.bugs.visibility import is_hidden
-from db.conditions import any_of
+from db.conditions import array
 from db.database import Connection
 from db.listing import Listing, Query
 from db.tables.bugs import bug_signatures
@@ -42,11 +42,14 @@ async def ensure(conn: Connection, texts: Iterable[str]) -> dict[str, int]:
     ids = await _ids(conn, wanted)
     # In order, so that two writers cannot each wait for the other.
     if missing := sorted(wanted - ids.keys()):
-        await bulk.insert_missing(conn, signatures, [{"text": text} for text in missing])
+        new = select(func.unnest(array(missing, Text())))
+        await conn.execute(insert(signatures).from_select(["text"], new).on_conflict_do_nothing())
         ids |= await _ids(conn, missing)
     return ids
 
 
 async def _ids(conn: Connection, texts: Iterable[str]) -> dict[str, int]:
-    found = await conn.execute(select(signatures).where(any_of(signatures.c.text)(texts)))
-    return {row.text: row.id for row in found}
+    # With `= ANY`, Postgres would check each row that the hash index finds against the whole list.
+    wanted = func.unnest(array(texts, Text())).column_valued()
+    found = await conn.execute(select(signatures.c.text, signatures.c.id).where(signatures.c.text == wanted))
+    return dict(found.all())

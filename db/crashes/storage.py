@@ -2,77 +2,86 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
-from typing import Any
+from functools import lru_cache
+from typing import Any, TypeAlias
 
-from sqlalchemy import FromClause, Table, delete, func, literal_column, select, text
-from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy import delete, select, text
 
 from db import bulk, events, products, version_names
-from db.bulk import Values
-from db.conditions import any_of, utc_day
+from db.conditions import any_of
 from db.crashes import signatures
+from db.crashes.counts import DECIDING, Tally
 from db.database import Connection
 from db.locks import Lock, hold
-from db.tables.crashes import COUNTED_BY, crash_counts, crashes
+from db.tables.crashes import crash_counts, crashes
 
-STARTUP_SECONDS = 60
+# Its columns, with names for its `product` and `signature`. Storing it adds the columns that follow from those.
+Crash: TypeAlias = dict[str, Any]
+
 OS_FAMILIES = ("windows", "mac", "linux", "solaris")
-_staged = bulk.staging_table("staged_crashes", crashes.columns)
+_WITHOUT_ID = [name for name in crashes.c.keys() if name != "id"]  # noqa: SIM118
 
 
-async def store(conn: Connection, rows: Sequence[Values]) -> None:
-    """Store crashes, each replacing the one that has its uuid and keeping its id.
+async def store(conn: Connection, given: Sequence[Crash], tally: Tally) -> None:
+    """Store crashes, each replacing the one that has its uuid and keeping its id. The caller saves the tally.
 
     No index can span the partitions, so writers of uuids that may exist must take turns.
     """
-    prepared = await _prepare(conn, rows)
-    await bulk.create(conn, _staged)
-    await bulk.copy(conn, _staged, prepared)
-    await _move_in(conn, _staged)
+    await _write(conn, await _prepare(conn, given, tally), tally)
 
 
-async def store_one(conn: Connection, row: Values) -> None:
-    """Like `store`, without the temporary table, of which a worker would make millions."""
-    [prepared] = await _prepare(conn, [row])
-    values = {name: value for name, value in prepared.items() if name in crashes.c and value is not None}
+async def store_processed(conn: Connection, crash: Crash) -> None:
+    """Store and count one crash, and tell subscribers if it is the product's first with its signature."""
+    tally = Tally()
+    await _prepare(conn, [crash], tally)
     like_it = select(crash_counts).filter_by(
-        signature_id=prepared["signature_id"], product_id=prepared["product_id"]
+        signature_id=crash["signature_id"], product_id=crash["product_id"]
     )
-    if prepared["id"] is None and not await conn.scalar(select(like_it.exists())):
-        await events.publish(conn, "first_crash", prepared["uuid"])
-    added = insert(crashes).values(values).returning(crashes).cte("added")
-    await conn.execute(_count(added, +1))
+    if crash["id"] is None and not await conn.scalar(select(like_it.exists())):
+        await events.publish(conn, "first_crash", crash["uuid"])
+    await _write(conn, [dict.fromkeys(_WITHOUT_ID) | crash], tally)
+    await tally.save(conn)
 
 
-async def _prepare(conn: Connection, rows: Sequence[Values]) -> Iterable[Values]:
-    """Make way for crashes, and give them with the columns that follow from the others."""
-    latest = {row["uuid"]: row for row in rows}.values()
-    product_ids = await products.ensure(conn, (row["product"] for row in latest), "in_crash_reports")
-    signature_ids = await signatures.ensure(
-        conn, (r["signature"] for r in latest if r["signature"] is not None)
-    )
-    await ensure_partitions(conn, (row["date_processed"] for row in latest))
-    kept_ids = await _remove(conn, [row["uuid"] for row in latest])
-    return (
-        {
-            **row,
-            "id": kept_ids.get(row["uuid"]),
-            "product_id": product_ids[row["product"]],
-            "signature_id": signature_ids.get(row["signature"]),
-            "base_version": version_names.parse(row["version"]).base_version,
-            "os_family": os_family(row["os_name"]),
-        }
-        for row in latest
-    )
+async def _prepare(conn: Connection, given: Sequence[Crash], tally: Tally) -> list[Crash]:
+    """Make way for crashes, and complete the last of each uuid."""
+    latest = list({crash["uuid"]: crash for crash in given}.values())
+    product_ids = await products.ensure(conn, (crash["product"] for crash in latest), "in_crash_reports")
+    signature_ids = await signatures.ensure(conn, {crash["signature"] for crash in latest} - {None})
+    await ensure_partitions(conn, (crash["date_processed"] for crash in latest))
+    kept_ids = await _remove(conn, [crash["uuid"] for crash in latest], tally)
+    for crash in latest:
+        crash["id"] = kept_ids.get(crash["uuid"])
+        crash["product_id"] = product_ids[crash["product"]]
+        crash["signature_id"] = signature_ids.get(crash["signature"])
+        crash["base_version"] = version_names.parse(crash["version"]).base_version
+        crash["os_family"] = os_family(crash["os_name"])
+    return latest
 
 
+async def _remove(conn: Connection, uuids: list[str], tally: Tally) -> dict[str, int]:
+    """The ids of those that there were."""
+    removal = delete(crashes).where(any_of(crashes.c.uuid)(uuids))
+    result = await conn.execute(removal.returning(*crashes.c["uuid", "id", *DECIDING]))
+    tally.count(gone := result.mappings().all(), -1)
+    return {crash["uuid"]: crash["id"] for crash in gone}
+
+
+async def _write(conn: Connection, prepared: Sequence[Crash], tally: Tally) -> None:
+    await bulk.copy(conn, crashes, [crash for crash in prepared if crash["id"] is not None])
+    await bulk.copy(conn, crashes, [crash for crash in prepared if crash["id"] is None], _WITHOUT_ID)
+    tally.count(prepared, +1)
+
+
+@lru_cache(maxsize=256)
 def os_family(os_name: str | None) -> str | None:
     lowered = (os_name or "").lower()
     return next((family for family in OS_FAMILIES if lowered.startswith(family)), None)
 
 
 async def ensure_partitions(conn: Connection, instants: Iterable[datetime]) -> None:
-    for year, month in sorted({instant.astimezone(UTC).timetuple()[:2] for instant in instants}):
+    days = {instant.astimezone(UTC).date() for instant in instants}
+    for year, month in sorted({(day.year, day.month) for day in days}):
         name = f"crashes_{year:04}_{month:02}"
         if await _exists(conn, name):
             continue
@@ -91,33 +100,3 @@ async def _exists(conn: Connection, table: str) -> bool:
         "SELECT EXISTS (SELECT FROM pg_tables WHERE schemaname = current_schema() AND tablename = :name)"
     )
     return bool(await conn.scalar(query, {"name": table}))
-
-
-async def _remove(conn: Connection, uuids: list[str]) -> dict[str, int]:
-    gone = delete(crashes).where(any_of(crashes.c.uuid)(uuids)).returning(crashes).cte("gone")
-    uncounted = _count(gone, -1).cte("uncounted")
-    ids = {row.uuid: row.id for row in await conn.execute(select(gone.c.uuid, gone.c.id).add_cte(uncounted))}
-    if ids:
-        await conn.execute(delete(crash_counts).where(crash_counts.c.crashes == literal_column("0")))
-    return ids
-
-
-async def _move_in(conn: Connection, staged: Table) -> None:
-    moved = delete(staged).returning(staged).cte("moved")
-    values = [func.coalesce(c, func.nextval("crash_ids")) if c.name == "id" else c for c in moved.c]
-    counted = _count(moved, +1).cte("counted")
-    await conn.execute(insert(crashes).from_select(moved.c.keys(), select(*values)).add_cte(counted))
-
-
-def _count(source: FromClause, sign: int) -> Any:
-    """Add these crashes to the daily counts, or take them away."""
-    derived = {"day": utc_day(source.c.date_processed), "is_hang": source.c.hang_id.is_not(None)}
-    key = [derived[name] if name in derived else source.c[name] for name in COUNTED_BY]
-    totals = {
-        "crashes": func.count(),
-        "startup_crashes": func.count().filter(source.c.uptime < STARTUP_SECONDS),
-    }
-    groups = select(*key, *(sign * total for total in totals.values())).group_by(*key).order_by(*key)
-    statement = insert(crash_counts).from_select([*COUNTED_BY, *totals], groups)
-    sums = {name: crash_counts.c[name] + statement.excluded[name] for name in totals}
-    return statement.on_conflict_do_update(index_elements=COUNTED_BY, set_=sums)

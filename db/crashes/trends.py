@@ -1,15 +1,17 @@
 """What is known of signatures over time, for many at once."""
 
-from sqlalchemy import BigInteger, Date, cast, distinct, func, select, true
+from collections.abc import Callable
 
-from db.conditions import Filter, all_of
+from sqlalchemy import ARRAY, BigInteger, ColumnElement, Date, FromClause, Text, cast, distinct, func, select
+
+from db.conditions import Expression, Filter, all_of
 from db.crashes import filters
 from db.crashes.membership import displayed_version
 from db.database import Connection, Row
 from db.listing import Keys, by_position, key_table
 from db.products import named_any_of
 from db.tables.base import Instant
-from db.tables.crashes import crash_counts, crashes
+from db.tables.crashes import REPORTED, crash_counts, crashes
 from db.viewer import Viewer
 
 
@@ -23,20 +25,30 @@ async def first_seen(conn: Connection, viewer: Viewer, signature_ids: Keys) -> l
     )
 
 
+def versions_with(
+    signature_id: Expression, is_wanted: Callable[[FromClause], ColumnElement[bool]]
+) -> Expression:
+    """The names of the versions that have had a signature; null for none. `is_wanted` reads `REPORTED` columns."""
+    sightings = (
+        select(*crash_counts.c[REPORTED])
+        .where(crash_counts.c.signature_id == signature_id)
+        .distinct()
+        .correlate_except(crash_counts)
+        .subquery()
+    )
+    names = select(func.array_agg(distinct(displayed_version(sightings)), type_=ARRAY(Text())))
+    return (
+        names.select_from(sightings).where(is_wanted(sightings)).correlate_except(sightings).scalar_subquery()
+    )
+
+
 async def version_names(
     conn: Connection, viewer: Viewer, signature_ids: Keys, product: str
 ) -> list[list[str]]:
     wanted = key_table(signature_ids, id=BigInteger())
-    reported = (
-        crash_counts.c[n] for n in ("product_id", "version", "base_version", "release_channel", "build_id")
-    )
-    own = select(*reported).where(
-        crash_counts.c.signature_id == wanted.c.id, named_any_of(crash_counts.c.product_id, [product])
-    )
-    sightings = own.distinct().correlate(wanted).lateral()
-    query = select(wanted.c.position, func.array_agg(distinct(displayed_version(sightings))).label("names"))
-    rows = await conn.execute(query.join_from(wanted, sightings, true()).group_by(wanted.c.position))
-    return [found[0].names if found else [] for found in by_position(rows, signature_ids)]
+    names = versions_with(wanted.c.id, lambda seen: named_any_of(seen.c.product_id, [product]))
+    found = await conn.scalars(select(names).select_from(wanted).order_by(wanted.c.position))
+    return [each or [] for each in found]
 
 
 async def daily(conn: Connection, viewer: Viewer, signature_ids: Keys, given: Filter) -> list[list[Row]]:

@@ -1,6 +1,6 @@
 """Writing feedback: one post, or a whole file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from sqlalchemy import BigInteger, Column, Text, cast, func, literal, select
 from sqlalchemy.dialects.postgresql import distinct_on, insert
@@ -36,7 +36,7 @@ async def add(conn: Connection, values: Values, product_name: str) -> Row:
     ).one()
 
 
-async def stage(conn: Connection, rows: Iterable[Values]) -> None:
+async def stage(conn: Connection, rows: Sequence[Values]) -> None:
     """Hold rows of a file, each with its `line` and a `digest` of its content, until `store_staged`."""
     await bulk.create(conn, _staged)
     await bulk.copy(conn, _staged, rows)

@@ -59,12 +59,41 @@ crashes = Table(
     postgresql_partition_by="RANGE (date_processed)",
 )
 
+# What a crash says of its program, from which its version follows.
+REPORTED = ("product_id", "base_version", "version", "release_channel", "build_id")
+TOTALLED_BY = ("product_id", "base_version", "day", "version", "release_channel", "build_id")
 COUNTED_BY = (
     "product_id", "base_version", "day", "signature_id", "version", "release_channel", "build_id",
     "os_family", "process_type", "is_hang",
 )  # fmt: skip
 
-# Crashes counted by UTC day, changed in the same transaction as the crashes themselves.
+# Crashes counted by UTC day, at three grains. All change in the same transaction as the crashes themselves.
+crash_totals = Table(
+    "crash_totals",
+    metadata,
+    serial(),
+    Column("product_id", BigInteger, nullable=False),
+    text("base_version"),
+    Column("day", Date, nullable=False),
+    text("version"),
+    text("release_channel"),
+    Column("build_id", Text),
+    Column("crashes", BigInteger, nullable=False),
+    Index("crash_totals_key", *TOTALLED_BY, unique=True, postgresql_nulls_not_distinct=True),
+)
+
+# Narrow, since most signatures are rare and top crashers must add up many rows.
+signature_totals = Table(
+    "signature_totals",
+    metadata,
+    Column("total_id", BigInteger, nullable=False),
+    Column("signature_id", BigInteger),
+    Column("crashes", Integer, nullable=False),
+    Index(
+        "signature_totals_key", "total_id", "signature_id", unique=True, postgresql_nulls_not_distinct=True
+    ),
+)
+
 crash_counts = Table(
     "crash_counts",
     metadata,
@@ -81,8 +110,7 @@ crash_counts = Table(
     Column("crashes", BigInteger, nullable=False),
     Column("startup_crashes", BigInteger, nullable=False),
     Index("crash_counts_key", *COUNTED_BY, unique=True, postgresql_nulls_not_distinct=True),
-    Index(None, "signature_id", "product_id"),
-    Index("crash_counts_emptied_idx", "day", postgresql_where="crashes = 0"),
+    Index("crash_counts_sightings_idx", "signature_id", *REPORTED),
 )
 
 # A crash as it was sent, and the state of its processing.

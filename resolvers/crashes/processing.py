@@ -78,7 +78,7 @@ async def _process(context: Context, conn: Connection, job: Row) -> None:
         return
     notes: list[str] = []
     stack = await _stack(context, conn, job, notes)
-    await storage.store_one(conn, await asyncio.to_thread(_crash, job, stack, notes))
+    await storage.store_processed(conn, await asyncio.to_thread(_crash, job, stack, notes))
     await queue.finish(conn, job.uuid, success=True, message=" ".join(notes) or None)
 
 

@@ -1,13 +1,15 @@
 import asyncio
 
+from alembic import command
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
 from db.database import Database
-from db.migrate import migrate
+from db.migrate import alembic_config, migrate
 from db.tables import is_declared, metadata
 from tests.support import rows
 from tests.support.postgres import run_sql
+from tests.support.site import Site
 
 
 def test_the_migrations_make_the_declared_tables(site):
@@ -37,6 +39,32 @@ def test_processes_that_start_together_migrate_once(postgres):
     with postgres.scratch() as url:
         asyncio.run(start(url))
         assert run_sql(url, "SELECT count(*) FROM bug_field_values WHERE value = 'P1'") == [(1,)]
+
+
+def test_crashes_that_were_counted_before_there_were_totals_get_them(postgres, tmp_path):
+    async def make_older(url):
+        database = Database(url)
+        async with database.transaction() as conn:
+            await conn.run_sync(lambda inner: command.upgrade(alembic_config(inner), "0005"))
+        await database.close()
+
+    with postgres.scratch() as url, Site(url, tmp_path) as site:
+        asyncio.run(make_older(url))
+        run_sql(url, "INSERT INTO products (name) VALUES ('Lantern')")
+        run_sql(url, "INSERT INTO signatures (text) VALUES ('Boom')")
+        run_sql(
+            url,
+            """INSERT INTO crash_counts SELECT 1, '2.0', '2024-03-10', signature, '2.0', 'release', build, os, null,
+                false, crashes, 0
+            FROM (VALUES (1, null, 'mac', 1), (1, null, 'linux', 2), (1, '7', 'mac', 4), (null, '7', 'mac', 8))
+                AS counted (signature, build, os, crashes)""",
+        )
+        site.load("versions", [rows.version("2.0")])
+        site.load("crashes", [rows.crash(1)])
+
+        assert site.anonymous.column(
+            '{ versions { nodes { health(until: "2024-03-10") { crashCount topCrashers { count share } } } } }'
+        ) == [{"crashCount": 16, "topCrashers": [{"count": 8, "share": 0.5}]}]
 
 
 def test_a_newer_database_is_refused(site):

@@ -103,6 +103,19 @@ def test_a_broken_file_says_where(site, content, fault):
     assert site.anonymous.column("{ products { nodes { name } } }") == []
 
 
+@pytest.mark.parametrize("good_rows", [4700, 5200, 9000])
+def test_a_file_that_breaks_off_while_a_batch_is_being_stored_leaves_nothing(site, good_rows):
+    whole = gzip.compress("".join(json.dumps(rows.crash(n)) + "\n" for n in range(good_rows + 500)).encode())
+
+    assert site.refusal(
+        "import", "crashes", site.file(whole[:-9], "cut.jsonl.gz"), "--encoding", "utf-8"
+    ) == [
+        "cut.jsonl.gz cannot be read: Compressed file ended before the end-of-stream marker was reached.",
+        "Nothing of cut.jsonl.gz was stored.",
+    ]
+    assert site.anonymous.query("{ crashes { totalCount } }") == {"totalCount": 0}
+
+
 def test_files_before_a_bad_one_stay_and_those_after_it_wait(site):
     files = [site.file([{"product_name": name}], f"{n}.jsonl") for n, name in enumerate(("A", "", "C"))]
 

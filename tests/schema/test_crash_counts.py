@@ -23,10 +23,19 @@ CRASHES = st.builds(
     os_name=st.sampled_from(["Linux", None]),
     uptime=st.sampled_from([59, 60, None]),
     hangid=st.sampled_from(["h", None]),
+    build=st.sampled_from(["20240101000000", None]),
 )
+HEALTH = """{ product(name: "Lantern") { version(name: "2.0") { health(until: "2024-03-01", days: 90) {
+    crashCount topCrashers { count signature { text } }
+} } } }"""
 
 
-def test_the_daily_counts_stay_exact_under_late_repeated_and_replaced_crashes(site):
+def test_the_daily_counts_stay_exact_under_late_repeated_and_replaced_crashes(site, monkeypatch):
+    # So that a few crashes take several batches, whose counts are saved in several parts.
+    monkeypatch.setattr("importers.crashes.Crashes.batch_size", 3)
+    monkeypatch.setattr("importers.crashes._COUNTS_KEPT", 2)
+    monkeypatch.setattr("db.crashes.counts._SAVED_AT_ONCE", 2)
+    site.load("versions", [rows.version("2.0")])
     stored = {}
 
     @settings(max_examples=25)
@@ -45,6 +54,13 @@ def test_the_daily_counts_stay_exact_under_late_repeated_and_replaced_crashes(si
         for group in counted:
             by_signature[group["values"][1]] += group["count"]
         assert by_signature == Counter(crash["signature"] for crash in stored.values())
+
+        released = Counter(crash["signature"] for crash in stored.values() if crash["version"] == "2.0")
+        ranked = sorted((-count, text) for text, count in released.items() if text)
+        assert site.anonymous.query(HEALTH)["version"]["health"] == {
+            "crashCount": released.total(),
+            "topCrashers": [{"count": -count, "signature": {"text": text}} for count, text in ranked],
+        }
 
     load_and_compare()
 

@@ -73,6 +73,15 @@ def test_top_crashers_are_new_unless_an_earlier_version_had_them(site):
     ]
 
 
+@pytest.mark.parametrize(("first", "texts"), [(0, []), (2, ["d", "B"]), (3, ["d", "B", "a"])])
+def test_ties_at_the_end_of_the_top_crashers_go_by_their_text(site, first, texts):
+    site.load("crashes", [rows.crash(n, signature=text) for n, text in enumerate("cdaBd")])
+
+    top = health(site, f"topCrashers(first: {first}) {{ signature {{ text }} }}")["topCrashers"]
+
+    assert [each["signature"]["text"] for each in top] == texts
+
+
 def test_a_replaced_crash_counts_once_and_only_as_what_it_became(site):
     site.load("crashes", [rows.crash(1, signature="Before", date_processed="2024-02-01"), rows.crash(2)])
     site.load("crashes", [rows.crash(1), rows.crash(2)])

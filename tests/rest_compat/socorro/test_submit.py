@@ -182,3 +182,7 @@ def test_old_crashes_are_forgotten_with_their_counts(site):
 
     eventually(lambda: site.anonymous.column("{ crashes { nodes { uuid } } }") == ["crash-0", "crash-10"])
     assert site.anonymous.column("{ crashGroups(by: []) { nodes { count } } }") == [2]
+    site.load("versions", [rows.version("2.0")])
+    assert site.anonymous.column(
+        "{ versions { nodes { health(days: 99) { crashCount topCrashers { count } } } } }"
+    ) == [{"crashCount": 2, "topCrashers": [{"count": 2}]}]
