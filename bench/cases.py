@@ -1,7 +1,9 @@
 """What is compared with what, and the target of each comparison."""
 
+import base64
 import json
 import re
+import secrets
 from collections.abc import Callable, Mapping
 from functools import partial
 from types import ModuleType
@@ -39,13 +41,41 @@ def _ids(text: str) -> list[str]:
     return re.findall(r'"(?:id|uuid)": ?"?([\w-]+)', text)
 
 
+_FEEDBACK = "created happy description platform locale category userAgent source campaign"
+
+
+def feedback_query(rows: int) -> str:
+    return f"{{ feedback(first: {rows}) {{ nodes {{ id {_FEEDBACK} }} }} }}"
+
+
 def _feedback(rows: int, servers: Servers) -> Pair:
-    fields = "created happy description platform locale category userAgent source campaign"
-    ours = f"{{ feedback(first: {rows}) {{ nodes {{ id {fields} }} }} }}"
     theirs = f"""{{ feedback: allFeedbacks(first: {rows}, orderBy: [CREATED_DESC, ROW_ID_DESC]) {{
-        nodes {{ id: rowId {fields} }}
+        nodes {{ id: rowId {_FEEDBACK} }}
     }} }}"""
-    return Pair(Call.graphql(servers.small, ours), Call.graphql(servers.postgraphile, theirs), _same_data)
+    return Pair(
+        Call.graphql(servers.small, feedback_query(rows)),
+        Call.graphql(servers.postgraphile, theirs),
+        _same_data,
+    )
+
+
+def _signed_in(scheme: str, servers: Servers) -> Pair:
+    login, password = "person1@example.org", secrets.token_hex()
+    if scheme == "Basic":
+        servers.command("user", "password", login, "--password-stdin", stdin=password)
+        secret = base64.b64encode(f"{login}:{password}".encode()).decode()
+    else:
+        secret = servers.command("user", "issue-key", login).split()[-1]
+    anonymous = Call.graphql(servers.small, feedback_query(1))
+    return Pair(anonymous._replace(authorization=f"{scheme} {secret}"), anonymous, _same_data)
+
+
+def _unprepared(servers: Servers) -> Pair:
+    return Pair(
+        Call.graphql(servers.unprepared, feedback_query(1)),
+        Call.graphql(servers.small, feedback_query(1)),
+        _same_data,
+    )
 
 
 def _bugs(servers: Servers) -> Pair:
@@ -151,4 +181,7 @@ CASES = [
     Case("Deep page of crashes, 10x : 1x", partial(_page, "crashes", _CRASH, True), at_most=1.5),
     Case("First page of bugs, 10x : 1x", partial(_page, "bugs", _BUG, False), at_most=1.5),
     Case("Deep page of bugs, 10x : 1x", partial(_page, "bugs", _BUG, True), at_most=1.5),
+    Case("One row, with an API key : anonymous", partial(_signed_in, "Bearer")),
+    Case("One row, with a password : anonymous", partial(_signed_in, "Basic")),
+    Case("One row, pgbouncer=true : prepared", _unprepared),
 ]

@@ -12,6 +12,7 @@ from db import version_names
 from db.conditions import end_of, start_of, utc_day
 from db.crashes import counts, storage
 from db.database import Database
+from db.feedback.bigrams import bigrams
 from db.migrate import migrate
 from db.tables.crashes import COUNTED_BY, crashes
 
@@ -77,6 +78,13 @@ async def _count(url: str) -> None:
     await database.close()
 
 
+async def _pair_words(conn: asyncpg.Connection) -> None:
+    rows = await conn.fetch("SELECT id, description, locale FROM feedback")
+    pairs = [(id_, json.dumps(bigrams(text, locale))) for id_, text, locale in rows]
+    await conn.executemany("UPDATE feedback SET bigrams = $2 WHERE id = $1", pairs)
+    await conn.execute("CLUSTER feedback USING feedback_pkey")  # as if they had come with the rows
+
+
 async def filled(server: str, scale: int) -> str:
     name, recipe = f"scale_{scale}", _recipe(scale)
     mark = hashlib.sha256(recipe.encode()).hexdigest()
@@ -87,6 +95,7 @@ async def filled(server: str, scale: int) -> str:
         async with conn.transaction():
             await conn.execute(recipe)
         await _count(url)
+        await _pair_words(conn)
         await conn.execute("VACUUM (ANALYZE, FREEZE)")
         await conn.execute("CHECKPOINT")
         await conn.execute(f"COMMENT ON DATABASE {name} IS '{mark}'")

@@ -31,26 +31,29 @@ class Import(NamedTuple):
     peak_bytes: int
 
 
-async def measure(server: str, source: str, rows: int) -> Import:
+async def measure(server: str, source: str, rows: int, rounds: int) -> list[Import]:
     """Import the first crashes of the source database into an empty one. The command's start is timed too."""
     with TemporaryDirectory() as folder:
-        lines, dump = Path(folder, "crashes.jsonl"), Path(folder, "crashes.copy")
+        lines = Path(folder, "crashes.jsonl")
         conn = await asyncpg.connect(source)
         # CSV with marks that JSON never holds leaves the lines as they are.
         await conn.copy_from_query(_AS_JSON, rows, output=lines, format="csv", quote="\x01", delimiter="\x02")
         await conn.close()
+        return [await _round(server, lines, rows) for _ in range(rounds)]
 
-        url = await data.empty(server, "importing")
-        seconds, peak_bytes = await asyncio.to_thread(_import, url, lines)
 
-        conn = await asyncpg.connect(url)
-        if (stored := await conn.copy_from_query("TABLE crashes", output=dump)) != f"COPY {rows}":
-            raise SystemExit(f"The import was of {rows} crashes, but gave {stored}.")
-        await conn.execute("TRUNCATE crashes")
-        began = time.perf_counter()
-        await conn.copy_to_table("crashes", source=dump)
-        copy_seconds = time.perf_counter() - began
-        await conn.close()
+async def _round(server: str, lines: Path, rows: int) -> Import:
+    url, dump = await data.empty(server, "importing"), lines.with_suffix(".copy")
+    seconds, peak_bytes = await asyncio.to_thread(_import, url, lines)
+
+    conn = await asyncpg.connect(url)
+    if (stored := await conn.copy_from_query("TABLE crashes", output=dump)) != f"COPY {rows}":
+        raise SystemExit(f"The import was of {rows} crashes, but gave {stored}.")
+    await conn.execute("TRUNCATE crashes")
+    began = time.perf_counter()
+    await conn.copy_to_table("crashes", source=dump)
+    copy_seconds = time.perf_counter() - began
+    await conn.close()
     await data.sql(server, "DROP DATABASE importing WITH (FORCE)")
     return Import(rows / seconds, rows / copy_seconds, peak_bytes)
 

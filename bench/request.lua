@@ -2,7 +2,6 @@
 local body = os.getenv("BENCH_BODY")
 if body ~= "" then
   wrk.method, wrk.body = "POST", body
-  wrk.headers["Content-Type"] = "application/json"
 end
 
 function done(run, latency)

@@ -76,6 +76,16 @@ class Servers(ExitStack):
         return self._start("shipgraph, 10x data", words, shipgraph_environment(self._large_url))
 
     @cached_property
+    def unprepared(self) -> Server:
+        environment = shipgraph_environment(f"{self._small_url}&pgbouncer=true")
+        return self._start("shipgraph, pgbouncer=true", [*SHIPGRAPH, "serve", "--port"], environment)
+
+    def command(self, *words: str, stdin: str = "") -> str:
+        """What a subcommand prints, on the small database."""
+        environment = shipgraph_environment(self._small_url)
+        return subprocess.check_output([*SHIPGRAPH, *words], env=environment, input=stdin, text=True)
+
+    @cached_property
     def postgraphile(self) -> Server:
         words = [str(HERE / "postgraphile" / name) for name in ("node_modules/.bin/node", "serve.js")]
         settings = {"DATABASE_URL": self._small_url, "NODE_ENV": "production", "GRAPHILE_ENV": "production"}
@@ -104,6 +114,7 @@ class Call(NamedTuple):
     server: Server
     path: str
     body: str = ""
+    authorization: str = ""
 
     @classmethod
     def graphql(cls, server: Server, query: str, **variables: object) -> "Call":
@@ -114,7 +125,7 @@ class Call(NamedTuple):
             "POST" if self.body else "GET",
             self.server.url + self.path,
             content=self.body,
-            headers={"Content-Type": "application/json"} if self.body else {},
+            headers=self._headers(),
             trust_env=False,
             timeout=60,
         )
@@ -122,16 +133,17 @@ class Call(NamedTuple):
             raise SystemExit(f"{self.server.name} answered {self.path} with {reply.text[:500]}")
         return reply
 
+    def _headers(self) -> dict[str, str]:
+        headers = {"Content-Type": self.body and "application/json", "Authorization": self.authorization}
+        return {name: value for name, value in headers.items() if value}
+
     def repeat(self, seconds: int, connections: int) -> Run:
         length = len(self.once().content)
-        words = [
-            "wrk",
-            "-t1",
-            f"-c{connections}",
-            f"-d{seconds}s",
-            "--timeout=30s",
+        words = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout=30s"]
+        words += [
             "-s",
             HERE / "request.lua",
+            *(f"-H{name}: {value}" for name, value in self._headers().items()),
         ]
         environment = os.environ | {"BENCH_BODY": self.body}
         with subprocess.Popen(
