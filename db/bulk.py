@@ -14,11 +14,12 @@ from sqlalchemy import (
     literal,
     select,
 )
-from sqlalchemy.dialects.postgresql import JSONB, REGCLASS, insert
+from sqlalchemy.dialects.postgresql import JSON, REGCLASS, insert
 from sqlalchemy.schema import CreateTable
 
 from db.conditions import Expression, array
 from db.database import Connection, to_json
+from db.lending import driver_of
 
 Values: TypeAlias = Mapping[str, Any]
 
@@ -96,7 +97,7 @@ async def copy(conn: Connection, table: Table, rows: Sequence[Values], names: Se
     if not rows:
         return
     names = names or table.columns.keys()
-    documents = [name for name in names if isinstance(table.c[name].type, JSONB)]
+    documents = [name for name in names if isinstance(table.c[name].type, JSON)]
 
     def encoded(row: Values) -> Values:
         for name in documents:
@@ -105,5 +106,4 @@ async def copy(conn: Connection, table: Table, rows: Sequence[Values], names: Se
         return row
 
     records = map(itemgetter(*names), map(encoded, rows))
-    driver: Any = (await conn.get_raw_connection()).driver_connection
-    await driver.copy_records_to_table(table.name, columns=names, records=records)
+    await driver_of(conn).copy_records_to_table(table.name, columns=names, records=records)

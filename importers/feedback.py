@@ -76,7 +76,7 @@ class Feedback(Importer):
         }
 
     async def store(self, records: Sequence[Record]) -> None:
-        await storage.stage(self.conn, [record.value for record in records])
+        await storage.stage(self.conn, (record.value for record in records))
 
     async def finish(self) -> None:
         if clashes := await storage.staged_ids_in_use(self.conn, _SHOWN_CLASHES):

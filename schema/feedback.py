@@ -25,6 +25,10 @@ class Feedback:
     created: datetime = plain("When it was sent.")
     happy: bool = plain("Whether the user was happy, or sad.")
     description: str = plain("What the user wrote.")
+    bigrams: list[str] = plain(
+        "The description's pairs of neighbouring words, for counting phrases: in lower case, each in "
+        "alphabetical order, and without common words. Empty unless the locale is English."
+    )
     product_name: str = plain("The product's name.")
     version_name: str = plain("The version, as given.")
     platform: str = plain("The operating system.")

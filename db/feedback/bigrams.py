@@ -1,4 +1,4 @@
-"""Pairs of neighbouring words, which Input's dashboards counted."""
+"""Pairs of neighbouring words. They are stored, because working them out takes longer than reading a row."""
 
 from itertools import pairwise
 
@@ -14,7 +14,9 @@ _COMMON = """
 _STOP_WORDS = frozenset(_COMMON.split())
 
 
-def bigrams(text: str) -> list[str]:
+def bigrams(text: str, locale: str) -> list[str]:
+    if not locale.startswith("en"):
+        return []
     # As bytes, because that is several times faster than a regular expression.
     spaced = text.lower().encode().translate(_SEPARATORS).decode()
     words = [word for word in spaced.split() if word not in _STOP_WORDS and len(word) > 1]

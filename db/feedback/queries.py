@@ -25,7 +25,10 @@ from db.viewer import Viewer, personal
 
 PERSONAL = [feedback.c[name] for name in (*PERSONAL_TEXT, "context")]
 PUBLIC: list[Expression] = [
-    *(feedback.c[name] for name in ("id", "created", "product_id", "happy", "url_domain", "has_email")),
+    *(
+        feedback.c[name]
+        for name in ("id", "created", "product_id", "happy", "url_domain", "has_email", "bigrams")
+    ),
     *(feedback.c[name] for name in PUBLIC_TEXT if name != "version"),
     feedback.c.version.label("version_name"),
 ]

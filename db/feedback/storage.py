@@ -1,6 +1,6 @@
 """Writing feedback: one post, or a whole file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from sqlalchemy import BigInteger, Column, Text, cast, func, literal, select
 from sqlalchemy.dialects.postgresql import distinct_on, insert
@@ -9,6 +9,7 @@ from db import bulk
 from db.bulk import Values
 from db.conditions import any_of
 from db.database import Connection, Row
+from db.feedback.bigrams import bigrams
 from db.feedback.queries import PERSONAL, PUBLIC
 from db.tables.feedback import feedback
 
@@ -28,7 +29,7 @@ _now = func.date_trunc("second", func.now())
 
 async def add(conn: Connection, values: Values, product_name: str) -> Row:
     """Store a post, and return all of it: its author may see what they have just sent."""
-    statement = insert(feedback).values({**values, "created": _now})
+    statement = insert(feedback).values({**_with_bigrams(values), "created": _now})
     return (
         await conn.execute(
             statement.returning(*PUBLIC, *PERSONAL, literal(product_name).label("product_name"))
@@ -36,10 +37,14 @@ async def add(conn: Connection, values: Values, product_name: str) -> Row:
     ).one()
 
 
-async def stage(conn: Connection, rows: Sequence[Values]) -> None:
+async def stage(conn: Connection, rows: Iterable[Values]) -> None:
     """Hold rows of a file, each with its `line` and a `digest` of its content, until `store_staged`."""
     await bulk.create(conn, _staged)
-    await bulk.copy(conn, _staged, rows)
+    await bulk.copy(conn, _staged, list(map(_with_bigrams, rows)))
+
+
+def _with_bigrams(values: Values) -> Values:
+    return {**values, "bigrams": bigrams(values["description"], values["locale"])}
 
 
 async def staged_ids_in_use(conn: Connection, limit: int) -> list[Row]:

@@ -1,5 +1,5 @@
 from sqlalchemy import Boolean, Column, Computed, Index, Table, Text
-from sqlalchemy.dialects.postgresql import JSONB, TSVECTOR
+from sqlalchemy.dialects.postgresql import JSON, JSONB, TSVECTOR
 
 from db.tables.base import flag, instant, metadata, reference, serial, text
 
@@ -30,6 +30,8 @@ feedback = Table(
     ),
     # Lets a later import recognise an imported row. Null for a posted one.
     Column("import_key", Text, unique=True),
+    # Postgres sends `json` as it is stored, where an array or `jsonb` would be taken apart.
+    Column("bigrams", JSON, nullable=False, server_default="[]"),
     Index(None, "created", "id"),
     Index(None, "product_id", "version", "created", "id"),
     Index(None, "search", postgresql_using="gin"),

@@ -1,6 +1,5 @@
 """GET: parameters as a `FeedbackFilter`, and feedback as Input showed it."""
 
-import asyncio
 import math
 import re
 from collections.abc import Callable, Mapping
@@ -10,10 +9,8 @@ from typing import Any
 from starlette.requests import Request
 
 from rest_compat.graph import Error, Failed, Graph, Json
-from rest_compat.input.bigrams import bigrams
 
 DEFAULT_ROWS, MOST_ROWS = 1_000, 10_000
-_ROWS_A_TURN = 1_000  # then other requests get the event loop
 
 
 async def answer(graph: Graph, request: Request) -> Json:
@@ -28,19 +25,16 @@ async def answer(graph: Graph, request: Request) -> Json:
     except Failed as failure:
         raise Failed(*(e._replace(field="q") if e.field == "search" else e for e in failure.errors)) from None
     results = data["feedback"]["nodes"]
-    for start in range(0, len(results), _ROWS_A_TURN):
-        if start:
-            await asyncio.sleep(0)
-        for row in results[start : start + _ROWS_A_TURN]:
-            _reshape(row)
+    for row in results:
+        _reshape(row)
     return {"count": len(results), "results": results}
 
 
 def _reshape(row: Json) -> None:
     row["id"], row["created"] = int(row["id"]), row["created"][:19]
     row["api"], row["organic"] = 1, not row["campaign"]
-    if row["locale"].startswith("en") and (pairs := bigrams(row["description"])):
-        row["description_bigrams"] = pairs
+    if not row["description_bigrams"]:
+        del row["description_bigrams"]
 
 
 def _filter(given: Mapping[str, str]) -> Json:

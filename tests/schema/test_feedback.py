@@ -165,3 +165,15 @@ def test_a_forwarded_address_counts_only_from_a_trusted_proxy(site, visitor):
 
     assert reply.status_code == 429
     assert 0 < int(reply.headers["Retry-After"]) <= 600
+
+
+def test_english_feedback_has_pairs_of_words_however_it_came(site):
+    said = {"description": "Video freezes the browser. Video FREEZES à café!", "locale": "en-GB"}
+    site.load("products", [{"product_name": "Lantern"}])
+    site.load(
+        "feedback", [rows.feedback(id=1, **said), rows.feedback(said["description"], id=2, locale="de")]
+    )
+    site.anonymous.query(SUBMIT, input=LEAST | said)
+
+    pairs = ["freezes video", "browser freezes", "browser video", "café freezes"]
+    assert site.anonymous.column("{ feedback { nodes { bigrams } } }") == [pairs, [], pairs]

@@ -98,7 +98,7 @@ PUBLIC_FIELDS = {
         pluginName pluginFilename pluginVersion flashVersion addonsChecked stack appNotes processorNotes
         topmostFilenames duplicateOf productGuid processingStarted processingCompleted hasComments""",
     "Feedback": """id created happy description productName versionName platform locale category userAgent source
-        campaign urlDomain hasEmail""",
+        campaign urlDomain hasEmail bigrams""",
 }
 ARGUMENTS = {
     "id": "2", "ids": "[1, 2]", "bugIds": "[1, 2]", "name": '"Lantern"', "login": '"admin"', "logins": '["admin"]',
@@ -240,12 +240,8 @@ def stored(site):
         "SELECT tablename FROM pg_tables WHERE schemaname = 'public' AND tablename NOT IN ('throttles', "
         "'login_tokens')",
     )
-    return run_sql(
-        site.url,
-        " UNION ALL ".join(
-            f"SELECT md5(string_agg(t::text, '' ORDER BY t::text)) FROM {t} t" for (t,) in tables
-        ),
-    )
+    digests = (f"SELECT '{t}', md5(string_agg(t::text, '' ORDER BY t::text)) FROM {t} t" for (t,) in tables)
+    return dict(run_sql(site.url, " UNION ALL ".join(digests)))
 
 
 def test_no_url_shows_a_canary_to_the_wrong_caller_or_lets_strangers_write(shared_site, callers, is_private):
