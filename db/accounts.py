@@ -5,7 +5,20 @@ from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, case, delete, exists, func, literal, null, or_, select, true, update
+from sqlalchemy import (
+    ColumnElement,
+    bindparam,
+    case,
+    delete,
+    exists,
+    func,
+    literal,
+    null,
+    or_,
+    select,
+    true,
+    update,
+)
 from sqlalchemy.dialects.postgresql import JSONB, insert
 
 from db import bulk, membership
@@ -13,6 +26,7 @@ from db.changes.store import Store
 from db.conditions import Expression, Filter, all_of, any_of, any_of_ignoring_case, equals
 from db.database import Connection, Row
 from db.listing import Listing, Query
+from db.statements import Statement
 from db.tables.accounts import accounts, api_keys, groups, login_tokens, permissions, roles
 from db.viewer import Viewer
 
@@ -126,6 +140,15 @@ _ACCOUNT = select(
     accounts,
     _held.where(_named(permissions.c.username, accounts.c.login)).scalar_subquery().label("permissions"),
 )
+# Every signed request runs one of these, so that a revocation holds at once in all processes.
+_WITH_KEY = Statement(_ACCOUNT.join(api_keys).where(api_keys.c.digest == bindparam("digest")))
+_WITH_TOKEN = Statement(
+    _ACCOUNT.join(login_tokens).where(
+        login_tokens.c.digest == bindparam("digest"),
+        login_tokens.c.expires > func.now(),
+        or_(login_tokens.c.address.is_(None), login_tokens.c.address == bindparam("address")),
+    )
+)
 
 
 async def with_login(conn: Connection, login: str) -> Row | None:
@@ -134,7 +157,7 @@ async def with_login(conn: Connection, login: str) -> Row | None:
 
 
 async def with_key(conn: Connection, digest: bytes) -> Row | None:
-    return (await conn.execute(_ACCOUNT.join(api_keys).where(api_keys.c.digest == digest))).first()
+    return next(iter(await _WITH_KEY.rows(conn, {"digest": digest})), None)
 
 
 async def with_id(conn: Connection, account_id: int) -> Row | None:
@@ -142,12 +165,7 @@ async def with_id(conn: Connection, account_id: int) -> Row | None:
 
 
 async def with_token(conn: Connection, digest: bytes, address: str) -> Row | None:
-    query = _ACCOUNT.join(login_tokens).where(
-        login_tokens.c.digest == digest,
-        login_tokens.c.expires > func.now(),
-        func.coalesce(login_tokens.c.address, address) == address,
-    )
-    return (await conn.execute(query)).first()
+    return next(iter(await _WITH_TOKEN.rows(conn, {"digest": digest, "address": address})), None)
 
 
 async def overview(conn: Connection) -> list[Row]:

@@ -13,6 +13,7 @@ from sqlalchemy import exc
 
 from db import installation
 from db.database import Connection, Row
+from db.lending import driver_of
 from db.locks import Lock, hold
 from db.migrate import alembic_config
 from db.snapshot import use_portable_settings
@@ -89,7 +90,7 @@ async def copy_out(
     conn: Connection, table: str, columns: list[str], write: Callable[[bytes], Awaitable[None]]
 ) -> int:
     query = f"SELECT {_listed(columns)} FROM {_quoted(table)}"
-    return _count(await (await _driver(conn)).copy_from_query(query, output=write))
+    return _count(await driver_of(conn).copy_from_query(query, output=write))
 
 
 async def restore(conn: Connection, contents: Contents, read: Callable[[str], AsyncIterable[bytes]]) -> None:
@@ -146,7 +147,7 @@ async def _fill(conn: Connection, contents: Contents, read: Callable[[str], Asyn
         await conn.exec_driver_sql(
             f"CREATE TABLE {_quoted(part.name)} PARTITION OF {_quoted(part.parent)} {part.bounds}"
         )
-    driver = await _driver(conn)
+    driver = driver_of(conn)
     for table, columns in contents.columns.items():
         await conn.exec_driver_sql(f"ALTER TABLE {_quoted(table)} DISABLE TRIGGER USER")
         count = _count(await driver.copy_to_table(table, columns=columns, source=read(table)))
@@ -169,10 +170,6 @@ async def _tables(conn: Connection) -> set[str]:
 
 async def _catalog(conn: Connection, query: str) -> list[Row]:
     return list(await conn.exec_driver_sql(query))
-
-
-async def _driver(conn: Connection) -> Any:
-    return (await conn.get_raw_connection()).driver_connection
 
 
 def _current_migration(conn: Any) -> str | None:

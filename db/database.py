@@ -14,13 +14,13 @@ from sqlalchemy import exc, literal, select
 from sqlalchemy.ext.asyncio import AsyncConnection, create_async_engine
 
 from db.errors import DatabaseUnavailable
+from db.lending import Lender
 
 Connection: TypeAlias = AsyncConnection
 # A result row. Its columns are attributes, named as the GraphQL fields that show them.
 Row: TypeAlias = Any
 
 CONNECT_SECONDS = 10
-POOL_SECONDS = 5  # how long to wait for a free connection
 OLDEST_POSTGRES = 15
 _UNPREPARED = {"prepared_statement_cache_size": 0, "prepared_statement_name_func": lambda: ""}
 _GOING_AWAY = ("08", "57P")  # the SQLSTATEs of a broken connection and of a server that is shutting down
@@ -62,27 +62,30 @@ class Database:
             isolation_level="AUTOCOMMIT",
             pool_size=pool_size,
             max_overflow=0,
-            pool_timeout=POOL_SECONDS,
             hide_parameters=True,  # they may be personal, and errors are logged
             json_serializer=to_json,
             json_deserializer=orjson.loads,
         )
+        self._lender = Lender(self.engine, pool_size)
 
     @asynccontextmanager
     async def connection(self) -> AsyncIterator[Connection]:
         """Borrow a connection on which each statement stands alone."""
+        conn, has_failed = await self._lender.borrow(), True
         limit = asyncio.timeout(seconds := patience.get())
         try:
-            async with self.engine.connect() as conn, limit:
-                yield conn
+            try:
+                async with limit:
+                    yield conn
+                has_failed = False
+            finally:
+                await self._lender.take_back(conn, has_failed=has_failed)
         except TimeoutError as error:
             if limit.expired():
                 raise TooSlow(f"The database took longer than the limit of {seconds:g} seconds.") from error
             raise
         except asyncpg.ConnectionDoesNotExistError as error:  # in a COPY, which SQLAlchemy does not see
             raise DatabaseUnavailable("The connection to the database was lost.") from error
-        except exc.TimeoutError as error:
-            raise DatabaseUnavailable("Every database connection is busy.") from error
         except exc.DBAPIError as error:
             if error.connection_invalidated or str(getattr(error.orig, "sqlstate", "")).startswith(
                 _GOING_AWAY
@@ -103,6 +106,7 @@ class Database:
             await conn.execute(select(literal(1)))
 
     async def close(self) -> None:
+        await self._lender.release_kept()
         await self.engine.dispose()
 
 

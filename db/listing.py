@@ -92,7 +92,7 @@ class KeyColumns:
         is_single = len(keys) == 1
         statement = kept(
             (self, build, arguments, is_single),
-            lambda: Statement(build(self.table(is_single), *arguments), bare_rows=True),
+            lambda: Statement(build(self.table(is_single), *arguments)),
         )
         return await statement.rows(conn, self.parameters(keys))
 
@@ -232,8 +232,8 @@ class Relation:
             return []
         is_single = len(keys) == 1
         statement = kept(
-            (self, repr(vars(viewer)), shape, columns, is_single),
-            lambda: Statement(build(self.parents.table(is_single)), bare_rows=columns is not None),
+            (self, viewer.key, shape, columns, is_single),
+            lambda: Statement(build(self.parents.table(is_single))),
         )
         return await statement.rows(conn, self.parents.parameters(keys) | (parameters or {}))
 

@@ -11,6 +11,7 @@ from sqlalchemy import ARRAY, JSON, Boolean, Date, DateTime, Enum, Integer, Sele
 from sqlalchemy.types import NullType, TypeEngine
 
 from db.database import Connection, Row
+from db.lending import driver_of
 
 _MOST_KEPT = 300
 _LONGEST_KEY = 4000  # as text; a long list of ids is not worth its memory
@@ -21,13 +22,13 @@ _UNCONVERTED = (String, Integer, Boolean, Date, DateTime, JSON, NullType)
 class Statement:
     """A query whose named parameters are given at each run.
 
-    With `bare_rows`, the caller only reads a row's columns, as attributes. From its second run, such a
-    statement goes straight to asyncpg: for a few rows, SQLAlchemy's part takes longer than Postgres's.
+    From its second run it goes straight to asyncpg: for a few rows, SQLAlchemy's part takes longer than
+    Postgres's. So its rows may be read only by attribute, by position and with `_asdict`.
     """
 
-    def __init__(self, query: Select[*tuple[Any, ...]], *, bare_rows: bool = False) -> None:
+    def __init__(self, query: Select[*tuple[Any, ...]]) -> None:
         self._query = query
-        self._may_go_direct = bare_rows and all(_is_unconverted(c.type) for c in query.selected_columns)
+        self._may_go_direct = all(_is_unconverted(each.type) for each in query.selected_columns)
         self._has_run = False
         self._direct: _Direct | None = None
 
@@ -71,7 +72,7 @@ class _Direct:
         inner: Any = conn.sync_connection
         for listener in inner.dispatch.before_cursor_execute:  # whoever watches statements sees these too
             listener(inner, None, self._sql, values, None, False)
-        driver = inner.connection.driver_connection
+        driver = driver_of(conn)
         try:
             rows: list[Row] = await driver.fetch(self._sql, *values, record_class=self._row)
         except Exception as error:
@@ -85,7 +86,8 @@ class _Direct:
 def _row_class(names: tuple[str, ...]) -> type:
     """asyncpg's rows, with their columns as attributes."""
     columns = {name: property(itemgetter(place)) for place, name in enumerate(names)}
-    return type("Row", (asyncpg.Record,), {"__slots__": (), **columns})
+    methods = {"_asdict": lambda row: dict(zip(names, row, strict=True))}
+    return type("Row", (asyncpg.Record,), {"__slots__": (), **methods, **columns})
 
 
 def _is_unconverted(kind: TypeEngine[Any]) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from sqlalchemy import ColumnElement, case, null, select
@@ -18,6 +19,11 @@ class Viewer:
     login: str | None = None
     permissions: Mapping[str, Options | None] = field(default_factory=dict)
     gave_password: bool = False
+
+    @cached_property
+    def key(self) -> str:
+        """Equal for viewers who see the same."""
+        return repr(self)
 
     @property
     def is_signed_in(self) -> bool:

@@ -37,6 +37,10 @@ class Context:
     catalogs: Catalogs = field(default_factory=Catalogs)
     _batches: Batches = field(default_factory=Batches, init=False)
 
+    def of(self, viewer: Viewer, address: str) -> "Context":
+        """The context of a caller."""
+        return Context(self.database, viewer, address, self.policy, self.catalogs)
+
     def require_sign_in(self, to: str) -> None:
         if not self.viewer.is_signed_in:
             raise Refused.because(Code.UNAUTHENTICATED, f"Sign in to {to}.")

@@ -20,10 +20,10 @@ def is_storable(value: object) -> bool:
         if isinstance(item, str):
             if _UNSTORABLE_CHARACTER.search(item):
                 return False
-        elif isinstance(item, Mapping):
-            pending.extend(item.items())
-        elif isinstance(item, list | tuple):
+        elif isinstance(item, (list, tuple)):
             pending.extend(item)
+        elif type(item) is not int and isinstance(item, Mapping):  # that check is slow, and ids are many
+            pending.extend(item.items())
     return True
 
 

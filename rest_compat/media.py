@@ -1,8 +1,13 @@
 """Media types, and JSON bodies."""
 
 import json
+import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
+
+import orjson
+
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
 def media_type(header: str) -> str:
@@ -45,3 +50,16 @@ def _quality(entry: str) -> float:
         return float(parameters(entry).get("q", 1))
     except ValueError:
         return 1
+
+
+def as_json(value: object) -> bytes:
+    """JSON in ASCII, which an old script reads alike whatever encoding it assumes."""
+    try:
+        text = orjson.dumps(value)
+    except orjson.JSONEncodeError:  # such as a lone surrogate that a refusal quotes
+        return json.dumps(value, separators=(",", ":")).encode()
+    return text if text.isascii() else _NOT_ASCII.sub(_escaped, text.decode()).encode()
+
+
+def _escaped(characters: re.Match[str]) -> str:
+    return json.dumps(characters[0])[1:-1]

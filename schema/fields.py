@@ -70,9 +70,11 @@ def changeable(description: str, **options: Any) -> Any:
     return strawberry.field(description=description, default=strawberry.UNSET, **options)
 
 
-def computed(description: str) -> Callable[[Callable[..., Any]], Any]:
-    """Decorates a method that is a field's resolver."""
-    return lambda resolver: strawberry.field(resolver=resolver, description=description)
+def computed(
+    description: str, *, reads: tuple[str, ...] | None = None
+) -> Callable[[Callable[..., Any]], Any]:
+    """Decorates a method that is a field's resolver. Unless it names what it `reads`, whole rows are fetched."""
+    return lambda resolver: Bulk(reads).field(resolver, description)
 
 
 def about(description: str) -> Any:

@@ -31,14 +31,16 @@ def create_app(settings: Settings | None = None) -> Starlette:
     if settings.trusted_proxies:
         proxy_headers: Any = ProxyHeadersMiddleware  # uvicorn has its own types for ASGI
         middleware.append(Middleware(proxy_headers, trusted_hosts=list(settings.trusted_proxies)))
+    routes: list[Any] = [
+        _graphql_route(settings),
+        WebSocketRoute("/graphql", partial(graphql_ws.serve, origins=settings.cors_origins)),
+        *probes.ROUTES,
+        *pages.ROUTES,
+        *rest.routes(),
+    ]
     return Starlette(
-        routes=[
-            _graphql_route(settings),
-            WebSocketRoute("/graphql", partial(graphql_ws.serve, origins=settings.cors_origins)),
-            *probes.ROUTES,
-            *pages.ROUTES,
-            *rest.routes(),
-        ],
+        # They are tried in turn, and most requests are update checks.
+        routes=sorted(routes, key=lambda route: not route.path.startswith("/update/")),
         middleware=middleware,
         exception_handlers={ClientDisconnect: _nobody_listens, body_limit.TooLarge: body_limit.refusal},
         lifespan=lifespan,

@@ -1,7 +1,6 @@
 """Who sent a request."""
 
 import base64
-from dataclasses import replace
 
 from starlette.requests import HTTPConnection
 
@@ -15,7 +14,8 @@ from rest_compat.graph import Credentials
 async def context_of(request: HTTPConnection) -> Context:
     """The caller's context. Wrong credentials are refused, and never taken for none."""
     state = request.scope["state"]
-    context: Context = replace(state["context"], address=request.client.host if request.client else "")
+    client = request.client
+    context: Context = state["context"].of(ANONYMOUS, client.host if client else "")
     if "viewer" not in state:  # one REST request may run several operations, but is one attempt
         try:
             state["viewer"] = await _sign_in(
@@ -25,7 +25,7 @@ async def context_of(request: HTTPConnection) -> Context:
             state["viewer"] = refusal
     if isinstance(state["viewer"], Refused):
         raise state["viewer"]
-    return context if state["viewer"] is context.viewer else replace(context, viewer=state["viewer"])
+    return context if state["viewer"] is context.viewer else context.of(state["viewer"], context.address)
 
 
 async def _sign_in(context: Context, authorization: str | Credentials) -> Viewer:

@@ -1,8 +1,8 @@
 """What is recorded of each request: a line in the log, a count and a trace."""
 
 import logging
+import random
 import re
-import secrets
 import time
 from urllib.parse import quote
 
@@ -23,7 +23,7 @@ class Observing:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
             return await self._app(scope, receive, send)
-        id_, began, status = secrets.token_hex(8), time.perf_counter(), 500
+        id_, began, status = random.randbytes(8).hex(), time.perf_counter(), 500
         request_id.set(id_)
         if scope["type"] != "http":
             return await self._app(scope, receive, send)

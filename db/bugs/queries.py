@@ -11,6 +11,7 @@ from db.bugs.visibility import is_hidden, is_visible
 from db.conditions import Expression, Filter
 from db.database import Connection, Row
 from db.listing import KeyColumns, Keys, Listing, Query, Relation
+from db.statements import Statement, kept
 from db.tables.accounts import accounts, groups
 from db.tables.bugs import bug_aliases, bug_cc, bug_dependencies, bug_groups, bug_signatures, bugs
 from db.viewer import Viewer
@@ -87,10 +88,15 @@ async def ordered(
     offset: int,
 ) -> list[list[Row]]:
     """A slice of the matching bugs, in an order given as pairs of a field and whether it descends."""
-    places: list[Any] = [
-        place.desc() if descends else place
-        for field, descends in order
-        for place in searchable.places(viewer, field)
-    ]
-    query = BUGS.matching(viewer, given).order_by(*places, bugs.c.id).limit(limit).offset(offset)
-    return [list(await conn.execute(query))] * len(keys)
+
+    def statement() -> Statement:
+        places: list[Any] = [
+            place.desc() if descends else place
+            for field, descends in order
+            for place in searchable.places(viewer, field)
+        ]
+        query = BUGS.matching(viewer, given).order_by(*places, bugs.c.id).limit(limit).offset(offset)
+        return Statement(query)
+
+    key = (ordered, viewer.key, given, tuple(order), limit, offset)
+    return [list(await kept(key, statement).rows(conn, {}))] * len(keys)

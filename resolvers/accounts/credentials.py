@@ -1,20 +1,15 @@
 """API keys, passwords and login tokens: making them, and signing in with them. None is ever stored."""
 
-import asyncio
 import hashlib
 import re
 import secrets
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import timedelta
-from functools import cache
-
-from argon2 import PasswordHasher
-from argon2.exceptions import VerificationError
 
 import db.accounts
 from db.database import Connection, Database, Row
 from db.viewer import Viewer
+from resolvers.accounts import passwords
 from resolvers.context import Context
 from resolvers.errors import Code, Reason, Refused, invalid
 from resolvers.throttles import Throttle
@@ -28,9 +23,6 @@ _GUESSES = Throttle("passwords", 100, timedelta(minutes=5), _TOO_MANY)
 _TOKEN = re.compile(r"[0-9]+-\w+")
 _KEY_MARK = "sg_"
 _SHOWN_OF_A_KEY = len(_KEY_MARK) + 8
-_hasher = PasswordHasher()
-# Each hash takes 64 MB and a core, so a flood of attempts must queue.
-_hashing = ThreadPoolExecutor(max_workers=2, thread_name_prefix="argon2")
 
 
 async def issue_key(conn: Connection, account_id: int, label: str = "") -> str:
@@ -48,7 +40,7 @@ async def hash_password(password: str) -> str:
         raise invalid(
             "password", f"A password needs at least {SHORTEST_PASSWORD} characters.", Reason.TOO_SHORT
         )
-    return await asyncio.get_running_loop().run_in_executor(_hashing, _hasher.hash, password)
+    return await passwords.hashed(password)
 
 
 async def sign_in_with_key(database: Database, key: str) -> Viewer:
@@ -104,7 +96,7 @@ async def sign_in_with_password(context: Context, login: str, password: str) -> 
     allowances = ((_GUESSES, ""), (_GUESSES_AT_A_LOGIN, (account.login if account else login).lower()))
     await _require_room(context, allowances)
     stored = account.password_hash if account else None
-    if await asyncio.get_running_loop().run_in_executor(_hashing, _verify, stored, password):
+    if await passwords.matches(stored, password):
         # Guesses that were sent all at once passed the first check together.
         await _require_room(context, allowances)
         return replace(_as_viewer(account), gave_password=True)
@@ -130,16 +122,3 @@ def _as_viewer(account: Row) -> Viewer:
 def _digest(key: str) -> bytes:
     """A key is random and long, so a fast hash protects it."""
     return hashlib.sha256(key.encode(errors="replace")).digest()
-
-
-def _verify(stored: str | None, password: str) -> bool:
-    try:
-        return _hasher.verify(stored or _decoy(), password)
-    except VerificationError:
-        return False
-
-
-@cache
-def _decoy() -> str:
-    """A hash that nothing matches, so that an unknown login takes as long to refuse as a known one."""
-    return _hasher.hash(secrets.token_hex())

@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
 from starlette.requests import Request
@@ -10,6 +11,8 @@ from rest_compat.bugzilla.faults import Codes, not_given
 from rest_compat.bugzilla.parameters import Parameters, is_number
 from rest_compat.bugzilla.shapes import Shape, View, Wishes
 from rest_compat.graph import Credentials, Graph, Json
+
+_view = lru_cache(maxsize=64)(View)
 
 
 @dataclass
@@ -24,7 +27,7 @@ class Call:
         include, exclude = (
             frozenset(self.parameters.split(f"{way}_fields")) for way in ("include", "exclude")
         )
-        return View(shape, Wishes(include, exclude | without))
+        return _view(shape, Wishes(include, exclude | without))
 
     async def read(self, operation: str, view: View | None = None, /, **variables: Any) -> Any:
         return await self._graph_for(operation, view).one(self.request, f"Bugzilla{operation}", **variables)

@@ -9,6 +9,7 @@ from starlette.responses import Response
 
 from rest_compat import media
 from rest_compat.bugzilla.faults import Fault
+from rest_compat.media import as_json
 
 _JSON, _HTML = "application/json", "text/html"
 _OFFERED = (_JSON, "application/javascript", "text/javascript", _HTML)
@@ -28,11 +29,10 @@ def reply(request: Request, body: Any, status: int = 200, callback: str | None =
     kind = "text/javascript" if callback else _accepted(request.headers.get("accept", ""))
     if kind == _HTML:
         text = _PAGE.format(html.escape(json.dumps(body, indent=2, sort_keys=True, ensure_ascii=False)))
+        content = text.encode(errors="backslashreplace")  # an error may quote a lone surrogate
     else:
-        text = json.dumps(body, separators=(",", ":"))
-        text = f"/**/{callback}({text})" if callback else text
-    # An error may quote a lone surrogate.
-    return Response(text.encode(errors="backslashreplace"), status, _HEADERS, f"{kind}; charset=UTF-8")
+        content = b"/**/%b(%b)" % (callback.encode(), as_json(body)) if callback else as_json(body)
+    return Response(content, status, _HEADERS, f"{kind}; charset=UTF-8")
 
 
 def refusal(request: Request, fault: Fault, callback: str | None) -> Response:

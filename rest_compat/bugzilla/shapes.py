@@ -20,7 +20,7 @@ class Fixed(NamedTuple):
 ABSENT = object()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Shape:
     fragment: str
     keys: Mapping[str, "Callable[[Any], Any] | Fixed | Shape"]
@@ -71,6 +71,13 @@ class View:
                     self._makers[key] = View(maker, inner)
             elif self.wishes.wants(key, classes):
                 self._makers[key] = maker
+        makers = self._makers.items()
+        self._blank = {key: maker.value if isinstance(maker, Fixed) else None for key, maker in makers}
+        self._changed = [
+            (key, maker.of_all if isinstance(maker, View) else maker)
+            for key, maker in makers
+            if maker is not same and not isinstance(maker, Fixed)
+        ]
 
     def omitted(self) -> Iterator[tuple[str, str]]:
         for key in self.shape.keys:
@@ -80,15 +87,18 @@ class View:
                 yield from maker.omitted()
 
     def __call__(self, node: Json) -> Json:
-        shown = {}
-        for key, maker in self._makers.items():
-            if isinstance(maker, Fixed):
-                shown[key] = maker.value
-            elif isinstance(maker, View):
-                shown[key] = list(map(maker, node[key]))
-            elif (value := maker(node[key])) is not ABSENT:
+        shown = self._blank | node
+        for key in node.keys() - self._makers.keys():
+            del shown[key]
+        for key, make in self._changed:
+            if (value := make(node[key])) is ABSENT:
+                del shown[key]
+            else:
                 shown[key] = value
         return shown
+
+    def of_all(self, nodes: list[Json]) -> list[Json]:
+        return list(map(self, nodes))
 
 
 def same(value: Any) -> Any:
@@ -135,8 +145,7 @@ _FLAG = Shape(
 )  # fmt: skip
 
 
-def flags(nodes: list[Json]) -> list[Json]:
-    return list(map(View(_FLAG), nodes)) if nodes else []
+flags = View(_FLAG).of_all
 
 
 def update(node: Json, names: Mapping[str, str] | None = None) -> Json:

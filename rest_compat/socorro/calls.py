@@ -1,6 +1,5 @@
 """What all of `/bpapi/` shares: finding the service, running operations, and errors."""
 
-import json
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from datetime import datetime
@@ -13,6 +12,7 @@ from starlette.routing import Route
 
 from rest_compat import bodies
 from rest_compat.graph import Error, Failed, Graph, Json
+from rest_compat.media import as_json
 from rest_compat.socorro.parameters import Parameters, bad
 
 Service: TypeAlias = Callable[["Call"], Awaitable[Any]]  # gives JSON, or a whole response
@@ -88,7 +88,7 @@ def missing(what: str) -> Failed:
 
 
 def reply(body: Any, status: int = 200) -> Response:
-    return Response(json.dumps(body), status, media_type="application/json")
+    return Response(as_json(body), status, media_type="application/json")
 
 
 def route(graph: Graph, services: Services) -> Route:

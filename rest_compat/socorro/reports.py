@@ -25,8 +25,10 @@ async def _summary(call: Call) -> Json:
 
 async def _processed(call: Call) -> Json:
     uuid = _uuid(call)
-    job = await call.read("Job", uuid=uuid)  # first, or a crash that is processed in between would be missed
     crash: Json | None = await call.read("Crash", uuid=uuid)
+    job = None if crash else await call.read("Job", uuid=uuid)
+    if job and job["completeddatetime"]:  # perhaps just now
+        crash = await call.read("Crash", uuid=uuid)
     if crash:
         return crash | {
             "id": int(crash["id"]),

@@ -84,7 +84,7 @@ class Crash:
         description="The other reports of its hang, newest first.",
     )
 
-    @computed("The add-ons that were installed, in the order reported.")
+    @computed("The add-ons that were installed, in the order reported.", reads=("addons",))
     @staticmethod
     def addons(root: Any) -> list[Addon]:
         return [Addon(id=id_, version=version) for id_, version in root.addons or ()]

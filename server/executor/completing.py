@@ -23,7 +23,7 @@ from graphql import (
 from graphql.execution.values import VariableValues
 from graphql.pyutils import is_iterable
 
-from server.executor import leaves
+from server.executor import few, leaves
 from server.executor.plans import Field
 from server.executor.resolving import Values, awaited, each
 
@@ -68,7 +68,7 @@ class Execution:
         for (field, (_, objects)), outcome in zip(level.items(), outcomes, strict=True):
             values = [outcome] * len(objects) if isinstance(outcome, Exception) else outcome
             key = field.key
-            for target, value in zip(objects, await self._completed(field, field.kind, values), strict=True):
+            for target, value in zip(objects, await self._of_field(field, values), strict=True):
                 target[key] = value
 
     async def _objects(self, fields: list[Field], parents: list[Any]) -> list[Json]:
@@ -91,11 +91,19 @@ class Execution:
             except Exception:
                 values = each(attribute, parents)
             if not field.unchanged.issuperset(map(type, values)):
-                values = await self._completed(field, field.kind, values)
+                values = await self._of_field(field, values)
             key = field.key
             for target, value in zip(objects, values):  # noqa: B905
                 target[key] = value
         return objects
+
+    async def _of_field(self, field: Field, values: Values) -> Values:
+        if field.complete_few and len(values) <= few.MOST:
+            try:
+                return list(map(field.complete_few, values))
+            except Exception:
+                pass
+        return await self._completed(field, field.kind, values)
 
     async def _completed(self, field: Field, kind: Any, values: Values) -> Values:
         if is_required := type(kind) is GraphQLNonNull:
@@ -119,7 +127,9 @@ class Execution:
         if isinstance(kind, GraphQLList):
             if classes != {list}:
                 return await self._completed(field, kind, each(lambda v: _as_list(field, v), values))
-            items = await self._completed(field, kind.of_type, list(chain.from_iterable(values)))
+            given = list(chain.from_iterable(values))
+            if (items := await self._completed(field, kind.of_type, given)) is given:
+                return values
             rest = iter(items)
             return [items] if len(values) == 1 else [list(islice(rest, len(value))) for value in values]
         values = each(partial(leaves.one, kind), values)

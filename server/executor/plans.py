@@ -24,7 +24,7 @@ from graphql.execution.collect_fields import (
 from graphql.execution.values import VariableValues
 from graphql.pyutils import Path, is_awaitable
 
-from server.executor import leaves
+from server.executor import few, leaves
 from server.executor.resolving import Resolving, resolving
 
 
@@ -41,6 +41,7 @@ class Field:
     children: "list[Field]"
     resolving: Resolving
     unchanged: frozenset[type]  # the classes of value that go into the reply as they are
+    complete_few: few.Complete | None
 
     @property
     def name(self) -> str:
@@ -92,4 +93,5 @@ class Planner:
             unset, unset, is_awaitable, None, unset,
         )  # fmt: skip
         how = resolving(definition, info, children)
-        return Field(key, nodes, parent, definition.type, children, how, leaves.unchanged(definition.type))
+        shortcuts = leaves.unchanged(definition.type), few.completer(definition.type, children)
+        return Field(key, nodes, parent, definition.type, children, how, *shortcuts)

@@ -2,6 +2,7 @@ import base64
 import hashlib
 import json
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -150,9 +151,22 @@ def test_a_kept_statement_outlives_its_connection(site, postgres):
     [(name,)] = run_sql(site.url, "SELECT current_database()")
     postgres.run(f"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '{name}'")
 
-    statuses = [site.anonymous.post("/graphql", json={"query": query}).status_code for _ in range(2)]
+    assert [site.anonymous.column(query) for _ in range(3)] == [[]] * 3
 
-    assert statuses in ([503, 200], [200, 200])  # the background work may be the first to notice
+
+def test_many_more_requests_than_connections_all_get_their_turn(site, admin):
+    site.restart(pool_size=2)
+    site.load("products", [{"product_name": "Lantern"}])
+    posting = """mutation {
+        feedbackSubmit(input: {product: "Lantern", happy: true, description: "Hi"}) { errors { code } }
+    }"""
+    queries = ["{ bugs { nodes { id } } }", posting, "{ crashGroups(by: []) { nodes { count } } }"] * 20
+
+    with ThreadPoolExecutor(12) as threads:
+        answers = list(threads.map(admin.query, queries))
+
+    assert answers == [{"nodes": []}, {"errors": []}, {"nodes": [{"count": 0}]}] * 20
+    assert admin.query("{ feedback { totalCount } }") == {"totalCount": 20}
 
 
 def persisted(query):

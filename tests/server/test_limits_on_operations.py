@@ -7,7 +7,6 @@ import asyncpg
 import graphql
 import pytest
 
-import db.database
 from server.executor import limits
 from tests.support import rows
 from tests.support.postgres import run_sql
@@ -121,7 +120,7 @@ def test_a_command_may_take_its_time(site, monkeypatch):
 
 
 def test_a_request_that_finds_no_free_connection_is_told_to_retry(site, monkeypatch):
-    monkeypatch.setattr(db.database, "POOL_SECONDS", 1)
+    monkeypatch.setattr("db.lending.WAIT_SECONDS", 1)
     site.restart(pool_size=1)
 
     with ThreadPoolExecutor(1) as thread, locked(site.url, "feedback"):

@@ -52,6 +52,9 @@ def test_a_disabled_account_is_refused_until_enabled(site):
 
 def test_a_new_password_replaces_the_old(site):
     site.command("user", "add", "ana", "--password-stdin", stdin="first one")
+    assert (
+        site.anonymous.post("/graphql", json={"query": VIEWER}, auth=("ana", "first one")).status_code == 200
+    )
 
     site.command("user", "password", "ana", "--password-stdin", stdin="second one\r\n")
 
@@ -60,6 +63,18 @@ def test_a_new_password_replaces_the_old(site):
         for p in ("first one", "second one")
     ]
     assert [reply.status_code for reply in replies] == [401, 200]
+
+
+def test_a_password_that_has_just_worked_opens_no_other_account_and_no_disabled_one(site):
+    site.command("user", "add", "ana", "--password-stdin", stdin="first one")
+    site.command("user", "add", "ben", "--password-stdin", stdin="second one")
+
+    def status(*credentials):
+        return site.anonymous.post("/graphql", json={"query": VIEWER}, auth=credentials).status_code
+
+    assert [status(name, "first one") for name in ("ana", "ana", "ben", "nobody")] == [200, 200, 401, 401]
+    site.command("user", "disable", "ana")
+    assert status("ana", "first one") == 401
 
 
 def test_revoking_a_key_leaves_the_others(site):

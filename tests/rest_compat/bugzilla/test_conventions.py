@@ -54,6 +54,15 @@ def test_text_stays_text_in_a_page_and_in_a_script(tracker):
     assert tracker.visitor.code("GET", "version", callback="alert(1)") == (400, 32611)
 
 
+def test_an_answer_is_ascii_whatever_it_holds(tracker):
+    summary = "Café 字幕 🦊"
+    reply = tracker.site.anonymous.get(
+        f"/rest/bug/{tracker.ana.file(summary=summary)}?include_fields=summary"
+    )
+
+    assert rb'[{"summary":"Caf\u00e9 \u5b57\u5e55 \ud83e\udd8a"}]' in reply.content
+
+
 @pytest.mark.parametrize(
     ("wishes", "keys"),
     [
