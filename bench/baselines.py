@@ -1,5 +1,6 @@
-"""What shipgraph is held against, besides PostGraphile: a bare route, and health from raw rows."""
+"""What shipgraph is held against, besides PostGraphile: a bare route, and answers from raw rows."""
 
+import asyncio
 import os
 from contextlib import asynccontextmanager
 
@@ -34,6 +35,19 @@ _HEALTH = """
     FROM feedback
     WHERE product_id = 1 AND version = '6.0' AND created >= '2024-03-25Z' AND created < '2024-04-01Z'
 """
+_TOP = """
+    SELECT text, crashes, on_windows, at_startup, row_number() OVER (ORDER BY crashes DESC, text COLLATE "C") AS rank
+    FROM (
+        SELECT signature_id, count(*) AS crashes, count(*) FILTER (WHERE os_family = 'windows') AS on_windows,
+            count(*) FILTER (WHERE uptime < 60) AS at_startup
+        FROM crashes
+        WHERE product_id = 1 AND base_version = '6.0' AND version = '6.0'
+            AND lower(release_channel) NOT IN ('beta', 'aurora', 'nightly')
+            AND date_processed >= '{}Z' AND date_processed < '{}Z'
+        GROUP BY signature_id ORDER BY crashes DESC FETCH FIRST 100 ROWS WITH TIES
+    ) AS contenders JOIN signatures ON id = signature_id
+    ORDER BY rank LIMIT 100
+"""
 
 
 async def bare(request):
@@ -54,6 +68,23 @@ async def health(request):
     return JSONResponse({"data": {"product": {"version": {"health": answer}}}})
 
 
+async def ranking(request):
+    weeks = (("2024-03-25", "2024-04-01"), ("2024-03-18", "2024-03-25"))
+    current, previous = await asyncio.gather(
+        *(request.state.pool.fetch(_TOP.format(*week)) for week in weeks)
+    )
+    before = {row["text"]: {"rank": row["rank"]} for row in previous}
+    signatures = [
+        {
+            "signature": {"text": text},
+            "current": {"rank": rank, "count": count, "windowsCount": on_windows, "startupCount": at_startup},
+            "previous": before.get(text),
+        }
+        for text, count, on_windows, at_startup, rank in current
+    ]
+    return JSONResponse({"data": {"crashRanking": {"signatures": signatures}}})
+
+
 @asynccontextmanager
 async def lifespan(app):
     fastest = {"enable_seqscan": "off"}  # left to itself, Postgres reads the whole month, which is slower
@@ -61,4 +92,6 @@ async def lifespan(app):
         yield {"pool": pool}
 
 
-app = Starlette(routes=[Route("/bare", bare), Route("/health", health)], lifespan=lifespan)
+app = Starlette(
+    routes=[Route(f"/{each.__name__}", each) for each in (bare, health, ranking)], lifespan=lifespan
+)

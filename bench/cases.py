@@ -131,6 +131,13 @@ def _health(servers: Servers) -> Pair:
     return Pair(Call.graphql(servers.large, query), Call(servers.baselines, "/health"), _same_data)
 
 
+def _ranking(servers: Servers) -> Pair:
+    query = """{ crashRanking(product: "Lantern", version: "6.0", days: 7, until: "2024-03-31", first: 100) {
+        signatures { signature { text } current { rank count windowsCount startupCount } previous { rank } }
+    } }"""
+    return Pair(Call.graphql(servers.large, query), Call(servers.baselines, "/ranking"), _same_data)
+
+
 _CRASH = "uuid dateProcessed signature productName versionName buildId osName reason uptime processType"
 _BUG = "id summary status resolution priority severity productName componentName created changed"
 # Filters whose first row lies in the middle of the list, at any scale.
@@ -138,6 +145,10 @@ _MIDDLE = {
     "crashes": '{dateProcessed: {lt: "2024-02-28T00:00:00Z"}}',
     "bugs": '{created: {gt: "2022-01-01T00:00:00Z"}}',
 }
+
+
+def _are_full_pages(ours: str, theirs: str) -> bool:
+    return len(_ids(ours)) == len(_ids(theirs)) == 100
 
 
 def _page(root: str, fields: str, is_deep: bool, servers: Servers) -> Pair:
@@ -149,7 +160,12 @@ def _page(root: str, fields: str, is_deep: bool, servers: Servers) -> Pair:
         }}"""
         return Call.graphql(server, query, after=after or None)
 
-    return Pair(call(servers.large), call(servers.small), lambda a, b: len(_ids(a)) == len(_ids(b)) == 100)
+    return Pair(call(servers.large), call(servers.small), _are_full_pages)
+
+
+def _old_version(servers: Servers) -> Pair:
+    query = f'{{ crashes(first: 100, filter: {{products: ["Beacon"], versions: ["1.0"]}}) {{ nodes {{ {_CRASH} }} }} }}'
+    return Pair(Call.graphql(servers.large, query), Call.graphql(servers.small, query), _are_full_pages)
 
 
 CASES = [
@@ -177,8 +193,10 @@ CASES = [
     Case("Update check : bare route", _update, at_least=0.2),
     Case("Update check, 1,400 rules : 140", _update_with_more_rules, at_most=1.5),
     Case("Health : raw rows", _health, at_least=5, connections=1),
+    Case("Top crashers : raw rows", _ranking, at_least=5, connections=1),
     Case("First page of crashes, 10x : 1x", partial(_page, "crashes", _CRASH, False), at_most=1.5),
     Case("Deep page of crashes, 10x : 1x", partial(_page, "crashes", _CRASH, True), at_most=1.5),
+    Case("An old version's crashes, 10x : 1x", _old_version, at_most=1.5),
     Case("First page of bugs, 10x : 1x", partial(_page, "bugs", _BUG, False), at_most=1.5),
     Case("Deep page of bugs, 10x : 1x", partial(_page, "bugs", _BUG, True), at_most=1.5),
     Case("One row, with an API key : anonymous", partial(_signed_in, "Bearer")),

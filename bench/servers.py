@@ -156,4 +156,6 @@ class Call(NamedTuple):
         # A GraphQL error has the status 200, but not the answer's length.
         if run["failures"] or not run["requests"] or run["bytes"] / run["requests"] < length:
             raise SystemExit(f"{self.server.name} failed under load at {self.path}: {run}")
-        return Run(1e6 * run["requests"] / run["microseconds"], run["p50"] / 1000, run["p99"] / 1000)
+        # One connection finishes so few slow requests that the unfinished last would skew their count.
+        microseconds = run["p50"] if connections == 1 else run["microseconds"] / run["requests"]
+        return Run(1e6 / microseconds, run["p50"] / 1000, run["p99"] / 1000)

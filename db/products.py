@@ -45,10 +45,10 @@ BY_ID = PRODUCTS.by(products.c.id)
 BY_NAME = PRODUCTS.by_name(products.c.name)
 
 
-def named_any_of(product_id: ColumnElement[Any], names: Iterable[str]) -> ColumnElement[bool]:
-    return product_id.in_(
-        select(products.c.id).where(any_of_ignoring_case(products.c.name)(names)).correlate(None)
-    )
+def named_any_of(product_id: ColumnElement[Any], names: Sequence[str]) -> ColumnElement[bool]:
+    ids = select(products.c.id).where(any_of_ignoring_case(products.c.name)(names)).correlate(None)
+    # Only with `=` can Postgres read an index in the order of its later columns.
+    return product_id == ids.scalar_subquery() if len(names) == 1 else product_id.in_(ids)
 
 
 def _versions(viewer: Viewer) -> Query:

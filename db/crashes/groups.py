@@ -1,4 +1,4 @@
-"""Counting crashes in groups: from the daily counts wherever they can answer, and else from the crashes."""
+"""Counting crashes in groups: from the coarsest daily counts that can answer, and else from the crashes."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -7,7 +7,9 @@ from sqlalchemy import (
     BigInteger,
     ColumnElement,
     FromClause,
+    Label,
     Text,
+    any_,
     cast,
     distinct,
     func,
@@ -18,18 +20,19 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import JSONB, array
 
-from db.conditions import Expression, Filter, all_of, utc_day
+from db.conditions import Condition, Expression, Filter, all_of, utc_day
 from db.conditions import array as bound_array
 from db.crashes import filters
 from db.crashes.counts import STARTUP_SECONDS
 from db.crashes.storage import OS_FAMILIES
 from db.database import Connection, Row
 from db.listing import Keys, Query
-from db.tables.crashes import crash_counts, crashes, signatures
+from db.statements import Statement, kept
+from db.tables.crashes import TOTALLED_BY, crash_counts, crash_totals, crashes, signature_totals, signatures
 from db.tables.products import products
 from db.viewer import Viewer
 
-_COUNTED_COLUMNS = ("version", "release_channel", "build_id", "os_family", "process_type")
+_COUNTED_COLUMNS = ("version", "release_channel", "build_id", "os_family", "process_type", "day", "is_hang")
 _OTHER_COLUMNS = (
     "os_name", "os_version", "cpu_name", "cpu_info", "reason", "address", "uptime", "install_age", "last_crash",
     "hang_id", "plugin_name", "plugin_filename", "plugin_version", "flash_version", "addons_checked", "duplicate_of",
@@ -45,15 +48,29 @@ class Grouping(NamedTuple):
     by_count: bool = True  # the largest first, or else in the order of their values
     within: int | None = None  # keep only this many of the groups that share their first value
     among: tuple[str | None, ...] | None = None  # keep only the groups whose first value is one of these
+    with_parts: bool = False  # also count each group's hangs, systems and so on
 
 
-def _keys(source: FromClause) -> dict[str, Expression]:
-    shared = {
-        "product": source.c.product_id,
-        "signature": source.c.signature_id,
-        "build_day": filters.build_day(source),
-    }
-    return shared | {name: source.c[name] for name in _COUNTED_COLUMNS}
+class _Source(NamedTuple):
+    rows: FromClause
+    keys: Mapping[str, Expression]
+    conditions: Mapping[str, Condition]
+
+    def answers(self, grouping: Grouping) -> bool:
+        return (
+            set(grouping.by) <= self.keys.keys()
+            and filters.names_in(grouping.filter) <= self.conditions.keys()
+        )
+
+
+def _keys(rows: FromClause) -> dict[str, Expression]:
+    keys = {name: rows.c[f"{name}_id"] for name in ("product", "signature") if f"{name}_id" in rows.c}
+    own = {name: rows.c[name] for name in _COUNTED_COLUMNS if name in rows.c}
+    return {**keys, "build_day": filters.build_day(rows), **own}
+
+
+def _counted(rows: FromClause) -> _Source:
+    return _Source(rows, _keys(rows), filters.of_counts(rows))
 
 
 def _utc(instant: Expression) -> Expression:
@@ -61,7 +78,6 @@ def _utc(instant: Expression) -> Expression:
 
 
 _addon = func.jsonb_array_elements(crashes.c.addons, type_=JSONB).table_valued("value").lateral("addon")
-_COUNT_KEYS = _keys(crash_counts) | {"day": crash_counts.c.day, "is_hang": crash_counts.c.is_hang}
 _CRASH_KEYS = _keys(crashes) | {
     "day": utc_day(crashes.c.date_processed),
     "hour": func.date_trunc(literal_column("'hour'"), _utc(crashes.c.date_processed)),
@@ -70,6 +86,13 @@ _CRASH_KEYS = _keys(crashes) | {
     **{name: crashes.c[name] for name in _OTHER_COLUMNS},
 }
 FIELDS = tuple(_CRASH_KEYS)
+_TOTALS, _COUNTS = _counted(crash_totals), _counted(crash_counts)
+_SIGNATURE_TOTALS = _counted(
+    select(*crash_totals.c[TOTALLED_BY], signature_totals.c.signature_id, signature_totals.c.crashes)
+    .join_from(crash_totals, signature_totals, signature_totals.c.total_id == crash_totals.c.id)
+    .subquery()
+)
+_CRASHES = _Source(crashes, _CRASH_KEYS, filters.OF_CRASHES)
 
 # Signatures and products are grouped by number, and named only afterwards.
 _SHOWN: Mapping[str, Callable[[Expression], Expression]] = {
@@ -92,65 +115,103 @@ MEASURES: Mapping[str, Expression] = {
 }
 
 
-def _counters(source: FromClause) -> list[Expression]:
-    keys = _COUNT_KEYS if source is crash_counts else _CRASH_KEYS
-    parts: dict[str, ColumnElement[bool]] = {
-        "crashes": true(),
-        "hang_count": keys["is_hang"],
-        **{f"{family}_count": source.c.os_family == family for family in OS_FAMILIES},
-        **{f"{kind}_count": source.c.process_type == kind for kind in ("plugin", "content")},
+def _amount(source: _Source, only: ColumnElement[bool] | None = None) -> Expression:
+    total = func.count() if source is _CRASHES else func.sum(source.rows.c.crashes)
+    return _whole(total if only is None else total.filter(only))
+
+
+def _whole(total: Expression) -> Expression:
+    return cast(func.coalesce(total, 0), BigInteger)
+
+
+def _parts(source: _Source) -> list[Label[Any]]:
+    columns = source.rows.c
+    parts = {
+        "hang_count": _amount(source, source.keys["is_hang"]),
+        **{f"{family}_count": _amount(source, columns.os_family == family) for family in OS_FAMILIES},
+        **{f"{kind}_count": _amount(source, columns.process_type == kind) for kind in ("plugin", "content")},
+        "startup_count": _amount(source, columns.uptime < STARTUP_SECONDS)
+        if source is _CRASHES
+        else _whole(func.sum(columns.startup_crashes)),
     }
-    if source is crash_counts:
-        sums = {name: func.sum(source.c.crashes).filter(only) for name, only in parts.items()}
-        totals: dict[str, Expression] = {**sums, "startup_count": func.sum(source.c.startup_crashes)}
-    else:
-        parts["startup_count"] = source.c.uptime < STARTUP_SECONDS
-        totals = {name: func.count().filter(only) for name, only in parts.items()}
-    return [cast(func.coalesce(total, 0), BigInteger).label(name) for name, total in totals.items()]
+    return [total.label(name) for name, total in parts.items()]
 
 
 def _query(grouping: Grouping, measure: str | None) -> Query:
-    is_counted = not measure and filters.names_in(grouping.filter) <= filters.OF_COUNTS.keys()
-    source = crash_counts if is_counted and set(grouping.by) <= _COUNT_KEYS.keys() else crashes
-    all_keys, conditions = (
-        (_COUNT_KEYS, filters.OF_COUNTS) if source is crash_counts else (_CRASH_KEYS, filters.OF_CRASHES)
+    if measure:
+        return _page(grouping, _CRASHES, MEASURES[measure].label("measure"))
+    if not grouping.with_parts:
+        coarsest_first = (_TOTALS, _SIGNATURE_TOTALS, _COUNTS)
+        return _page(grouping, next((each for each in coarsest_first if each.answers(grouping)), _CRASHES))
+    if grouping.by == ("signature",) and _SIGNATURE_TOTALS.answers(grouping):
+        return _top_signatures(grouping)
+    source = _COUNTS if _COUNTS.answers(grouping) else _CRASHES
+    return _page(grouping, source, *_parts(source))
+
+
+def _top_signatures(grouping: Grouping) -> Query:
+    """Most signatures are rare, so the finer counts are read only for those on the page."""
+    page, signature_id = _page(grouping, _SIGNATURE_TOTALS).cte(), crash_counts.c.signature_id
+    is_on_page = (
+        signature_id == any_(func.array(select(page.c.key_0).scalar_subquery()))
+    ) | signature_id.is_(None)
+    parts = (
+        select(signature_id, *_parts(_COUNTS))
+        .where(all_of(_COUNTS.conditions, grouping.filter), is_on_page)
+        .group_by(signature_id)
+        .subquery()
     )
-    keys = [all_keys[name].label(f"key_{index}") for index, name in enumerate(grouping.by)]
-    measured = [MEASURES[measure].label("measure")] if measure else []
-    grouped = (
-        select(*keys, *_counters(source), *measured)
-        .select_from(crashes.join(_addon, true()) if "addon" in grouping.by else source)
-        .where(all_of(conditions, grouping.filter))
+    same = func.coalesce(page.c.key_0, 0) == func.coalesce(parts.c.signature_id, 0)
+    return select(page, parts).join_from(page, parts, same).order_by(page.c.place)
+
+
+def _page(grouping: Grouping, source: _Source, *more: Label[Any]) -> Query:
+    keys = [source.keys[name].label(f"key_{index}") for index, name in enumerate(grouping.by)]
+    every = (
+        select(*keys, _amount(source).label("crashes"), *more)
+        .select_from(crashes.join(_addon, true()) if "addon" in grouping.by else source.rows)
+        .where(all_of(source.conditions, grouping.filter))
         .group_by(*keys)
         .subquery()
     )
+    contenders = select(
+        every,
+        func.count().over().label("group_count"),
+        cast(func.sum(every.c.crashes).over(), BigInteger).label("all_crashes"),
+    )
+    if grouping.by_count and not grouping.within and grouping.among is None:
+        # Ties go by the values, which are then looked up only for those that may be on the page.
+        end = literal_column(f"{grouping.offset + grouping.limit:d}", BigInteger)
+        contenders = contenders.order_by(every.c.crashes.desc()).fetch(end, with_ties=True)
+    grouped = contenders.subquery()
     shown = [
         _SHOWN.get(name, lambda key: key)(grouped.c[key.name])
         for name, key in zip(grouping.by, keys, strict=True)
     ]
     texts = [cast(each, Text).collate("C") for each in shown]
     order = [grouped.c.crashes.desc(), *texts] if grouping.by_count else texts
-    ranked = select(
+    rows = select(
         grouped,
         (array(texts) if texts else literal(None)).label("key_values"),
-        func.count().over().label("group_count"),
-        cast(func.sum(grouped.c.crashes).over(), BigInteger).label("all_crashes"),
         func.row_number().over(order_by=order).label("place"),
         func.row_number()
         .over(order_by=order, partition_by=texts[:1] if grouping.within else None)
         .label("place_within"),
-    )
-    rows = ranked.subquery()
-    kept = select(rows).where(rows.c.place_within <= grouping.within) if grouping.within else select(rows)
+    ).subquery()
+    wanted = select(rows).where(rows.c.place_within <= grouping.within) if grouping.within else select(rows)
     if grouping.among is not None:
-        kept = kept.where(
+        wanted = wanted.where(
             func.array_position(bound_array(grouping.among, Text()), rows.c.key_values[1]).is_not(None)
         )
-    return kept.order_by(rows.c.place).offset(grouping.offset).limit(grouping.limit)
+    return wanted.order_by(rows.c.place).offset(grouping.offset).limit(grouping.limit)
+
+
+async def _rows(conn: Connection, grouping: Grouping, measure: str | None = None) -> list[Row]:
+    return list(await kept((grouping, measure), lambda: Statement(_query(grouping, measure))).rows(conn, {}))
 
 
 async def groups(conn: Connection, viewer: Viewer, groupings: Keys) -> list[list[Row]]:
-    return [list(await conn.execute(_query(grouping, None))) for grouping in groupings]
+    return [await _rows(conn, grouping) for grouping in groupings]
 
 
 async def measured(
@@ -158,6 +219,6 @@ async def measured(
 ) -> list[dict[tuple[str | None, ...], Any]]:
     """One of the `MEASURES` for each group, by the group's values."""
     return [
-        {tuple(row.key_values or ()): row.measure for row in await conn.execute(_query(grouping, measure))}
+        {tuple(row.key_values or ()): row.measure for row in await _rows(conn, grouping, measure)}
         for grouping in groupings
     ]

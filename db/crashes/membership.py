@@ -62,8 +62,11 @@ def belongs_to_any(crash: FromClause, names: Sequence[str]) -> ColumnElement[boo
         .outerjoin(known, and_(known.c.product_id == product.c.id, known.c.name == wanted.c.name))
         .subquery()
     )
+    bases = sorted({version.base_version for version in parsed})
     return and_(
-        any_of(crash.c.base_version)(version.base_version for version in parsed),  # for the index
+        crash.c.base_version == bases[0]
+        if len(bases) == 1
+        else any_of(crash.c.base_version)(bases),  # for the index
         exists().where(belongs(crash, candidates)).correlate_except(candidates),
     )
 

@@ -77,7 +77,9 @@ async def grouped(
         raise invalid("by", f"This names {len(by)} fields; at most {MOST_FIELDS} are allowed.")
     if offset < 0:
         raise invalid("offset", "The offset must not be negative.")
-    grouping = Grouping(given, tuple(by), checked_size(first, DEFAULT_PAGE), offset, by_count)
+    grouping = Grouping(
+        given, tuple(by), checked_size(first, DEFAULT_PAGE), offset, by_count, with_parts=True
+    )
     found = await read(context, grouping) if grouping.limit else []
     sample = found or (
         await read(context, grouping._replace(limit=1, offset=0)) if offset or not grouping.limit else []

@@ -51,7 +51,8 @@ async def ranking(
 
     async def ranked(end: date) -> list[Group]:
         span = ("build_day" if by_build_day else "day", (("gt", end - timedelta(days)), ("lte", end)))
-        return await counting.read(context, Grouping((*own, span, ("all", (given,))), ("signature",), size))
+        matching = (*own, span, ("all", (given,)))
+        return await counting.read(context, Grouping(matching, ("signature",), size, with_parts=True))
 
     current, previous = await asyncio.gather(ranked(last), ranked(last - timedelta(days)))
     before = {group.key_0: group for group in previous}

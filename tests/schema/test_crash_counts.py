@@ -12,6 +12,17 @@ GROUPS = """query ($filter: CrashFilter) {
         nodes { values count startupCount hangCount }
     }
 }"""
+# Each is answered from other counts.
+COARSER = [
+    f"query ($filter: CrashFilter) {{ {root} }}"
+    for root in (
+        "crashHistogram(interval: DAY, filter: $filter) { start count share }",
+        "crashFacets(field: SIGNATURE, subfield: BUILD_ID, first: 2, filter: $filter) { value count facets { count } }",
+        """crashGroups(by: [SIGNATURE], first: 2, offset: 1, filter: $filter) {
+            totalCount nodes { values rank count share linuxCount startupCount hangCount }
+        }""",
+    )
+]
 CRASHES = st.builds(
     rows.crash,
     st.integers(0, 15),
@@ -54,6 +65,11 @@ def test_the_daily_counts_stay_exact_under_late_repeated_and_replaced_crashes(si
         for group in counted:
             by_signature[group["values"][1]] += group["count"]
         assert by_signature == Counter(crash["signature"] for crash in stored.values())
+
+        for query in COARSER:
+            for given_ in ({}, {"products": ["lantern"], "versions": ["2.0"], "day": {"gte": "2024-02-01"}}):
+                from_rows = site.anonymous.query(query, filter=given_ | {"uuids": list(stored)})
+                assert site.anonymous.query(query, filter=given_) == from_rows
 
         released = Counter(crash["signature"] for crash in stored.values() if crash["version"] == "2.0")
         ranked = sorted((-count, text) for text, count in released.items() if text)
