@@ -71,27 +71,20 @@ class Database:
     @asynccontextmanager
     async def connection(self) -> AsyncIterator[Connection]:
         """Borrow a connection on which each statement stands alone."""
-        conn, has_failed = await self._lender.borrow(), True
+        conn, failure = await self._lender.borrow(), None
         limit = asyncio.timeout(seconds := patience.get())
         try:
-            try:
-                async with limit:
-                    yield conn
-                has_failed = False
-            finally:
-                await self._lender.take_back(conn, has_failed=has_failed)
-        except TimeoutError as error:
-            if limit.expired():
+            async with limit:
+                yield conn
+        except BaseException as error:
+            failure = error
+            if isinstance(error, TimeoutError) and limit.expired():
                 raise TooSlow(f"The database took longer than the limit of {seconds:g} seconds.") from error
-            raise
-        except asyncpg.ConnectionDoesNotExistError as error:  # in a COPY, which SQLAlchemy does not see
-            raise DatabaseUnavailable("The connection to the database was lost.") from error
-        except exc.DBAPIError as error:
-            if error.connection_invalidated or str(getattr(error.orig, "sqlstate", "")).startswith(
-                _GOING_AWAY
-            ):
+            if _is_lost(error):
                 raise DatabaseUnavailable("The connection to the database was lost.") from error
             raise
+        finally:
+            await self._lender.take_back(conn, failure)
 
     @asynccontextmanager
     async def transaction(self) -> AsyncIterator[Connection]:
@@ -114,6 +107,14 @@ def to_json(value: object) -> str:
     return orjson.dumps(value, option=orjson.OPT_NON_STR_KEYS).decode()  # column names subclass str
 
 
+def _is_lost(error: BaseException) -> bool:
+    """The error is SQLAlchemy's or, from a COPY or a kept statement, asyncpg's own."""
+    state = getattr(getattr(error, "orig", error), "sqlstate", None) or ""
+    return state.startswith(_GOING_AWAY) or (
+        isinstance(error, exc.DBAPIError) and error.connection_invalidated
+    )
+
+
 def _is_pooled(url: str) -> bool:
     return dict(parse_qsl(url.partition("?")[2])).get("pgbouncer") == "true"
 
@@ -129,6 +130,8 @@ async def _connect(url: str) -> "asyncpg.Connection[Any]":
             timeout=seconds,
             statement_cache_size=0 if _is_pooled(url) else 100,
         )
+        if not _is_pooled(url):
+            await conn.execute("SET jit = off")  # compiling takes longer than our statements run
     except _CONNECT_FAILURES as error:
         cause = str(error).partition("\n")[0] or "no answer in time"
         place = address.partition("://")[2].rpartition("@")[2]  # without the password

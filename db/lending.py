@@ -38,16 +38,24 @@ class Lender:
             self._free.release()
             raise
 
-    async def take_back(self, conn: AsyncConnection, *, has_failed: bool) -> None:
+    async def take_back(self, conn: AsyncConnection, failure: BaseException | None) -> None:
         inner: Any = conn.sync_connection
-        if has_failed or inner.in_transaction() or inner.invalidated or inner.get_execution_options():
-            await asyncio.shield(self._release(conn))
+        if (
+            failure is not None
+            or inner.in_transaction()
+            or inner.invalidated
+            or inner.get_execution_options()
+        ):
+            await asyncio.shield(self._release(conn, failure))
         else:
             self._kept.append(conn)
             self._free.release()
 
-    async def _release(self, conn: AsyncConnection) -> None:
+    async def _release(self, conn: AsyncConnection, failure: BaseException | None) -> None:
         try:
+            # It may never answer again, and SQLAlchemy did not see what went straight to asyncpg.
+            if isinstance(failure, TimeoutError | asyncio.CancelledError):
+                await conn.invalidate()
             if conn.invalidated:  # the others may be lost too, and the pool renews only those that it holds
                 await self.release_kept()
             await conn.close()

@@ -76,7 +76,8 @@ class _Direct:
         try:
             rows: list[Row] = await driver.fetch(self._sql, *values, record_class=self._row)
         except Exception as error:
-            if driver.is_closed() or isinstance(error, asyncpg.TransactionRollbackError):
+            is_conflict = isinstance(error, asyncpg.TransactionRollbackError)
+            if driver.is_closed() or (is_conflict and not driver.is_in_transaction()):
                 return None
             raise
         return rows

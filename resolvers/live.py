@@ -2,11 +2,14 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
+from contextlib import suppress
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from db import events
 from db.database import Database
+from db.errors import DatabaseUnavailable
 from resolvers.changes import history
 from resolvers.context import Context
 from resolvers.crashes import reading as crashes
@@ -15,6 +18,8 @@ from resolvers.feedback import reading as feedback
 from resolvers.guards import managing as guards
 from resolvers.paging import PageRequest
 from resolvers.reading import Filter, Row
+
+T = TypeVar("T")
 
 POLL_SECONDS = 0.25
 MOST_WAITING = 1000
@@ -73,10 +78,20 @@ def _keys(context: Context, topic: str) -> AsyncIterator[str]:
     return _hubs.setdefault(context.database, Hub()).keys(context.database, topic)
 
 
+async def _patiently(read: Callable[..., Awaitable[T]], *arguments: Any) -> T:
+    """An outage must not end a stream, or lose its event."""
+    while True:
+        with suppress(DatabaseUnavailable):
+            return await read(*arguments)
+        await asyncio.sleep(POLL_SECONDS)
+
+
 async def revisions(context: Context, kinds: Sequence[str] | None) -> AsyncIterator[Row]:
     context.require_sign_in("follow changes")
     async for key in _keys(context, "revision"):
-        if (revision := await history.by_id(context, key)) and (kinds is None or revision.kind in kinds):
+        if (revision := await _patiently(history.by_id, context, key)) and (
+            kinds is None or revision.kind in kinds
+        ):
             yield revision
 
 
@@ -85,7 +100,7 @@ async def rule_revisions(context: Context, product: str | None) -> AsyncIterator
     async for revision in revisions(context, ["rule"]):
         states = [
             each.state
-            for each in (revision, await history.previous(context, revision.id))
+            for each in (revision, await _patiently(history.previous, context, revision.id))
             if each and each.state
         ]
         if product is None or any(state["product"] in (None, product) for state in states):
@@ -94,21 +109,21 @@ async def rule_revisions(context: Context, product: str | None) -> AsyncIterator
 
 async def changed_guards(context: Context) -> AsyncIterator[Row]:
     async for revision in revisions(context, ["scheduled_change", "signoff"]):
-        if guard := await guards.by_id(context, revision.key.partition("/")[0]):
+        if guard := await _patiently(guards.by_id, context, revision.key.partition("/")[0]):
             yield guard
 
 
 async def first_crashes(context: Context, product: str | None) -> AsyncIterator[Row]:
     async for uuid in _keys(context, "first_crash"):
-        crash = await crashes.by_uuid(context, uuid)
+        crash = await _patiently(crashes.by_uuid, context, uuid)
         if crash and (product is None or crash.product_name.lower() == product.lower()):
             yield crash
 
 
 async def new_feedback(context: Context, given: Filter) -> AsyncIterator[Row]:
-    feedback.find(
-        context, None, PageRequest(given)
-    )  # a bad filter is refused now, and not at the first event
+    # A bad filter is refused now, and not at the first event.
+    feedback.find(context, None, PageRequest(given))
     async for key in _keys(context, "feedback"):
-        for row in await feedback.find(context, None, PageRequest((*given, ("ids", (key,))))).nodes():
+        page = feedback.find(context, None, PageRequest((*given, ("ids", (key,)))))
+        for row in await _patiently(page.nodes):
             yield row

@@ -23,7 +23,6 @@ _SOCKET = ".s.PGSQL.5432"
 _SETTINGS = (
     "listen_addresses=",
     "unix_socket_permissions=0700",
-    "jit=off",  # compiling takes longer than our statements run
     "log_checkpoints=off",
 )
 _START_SECONDS = 300  # recovery after a crash can be slow

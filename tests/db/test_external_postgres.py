@@ -1,7 +1,10 @@
 """The system's own Postgres, over TLS, as a role that is no superuser."""
 
+import asyncio
+
 import pytest
 
+from db.database import Database
 from tests.support.cluster import cluster, needs_postgres
 
 pytestmark = needs_postgres
@@ -48,3 +51,14 @@ def test_a_wrong_password_is_one_line_that_does_not_repeat_it(processes, port):
         f"shipgraph: Cannot connect to the database at 127.0.0.1:{port}/app: "
         'password authentication failed for user "app"\n',
     )
+
+
+def test_statements_are_not_compiled(port):
+    async def setting():
+        database = Database(f"postgres://app:p%40ss%20word@127.0.0.1:{port}/app?sslmode=require")
+        async with database.connection() as conn:
+            value = (await conn.exec_driver_sql("SHOW jit")).scalar()
+        await database.close()
+        return value
+
+    assert asyncio.run(setting()) == "off"

@@ -1,15 +1,13 @@
-import asyncio
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 
-import asyncpg
 import graphql
 import pytest
 
 from server.executor import limits
 from tests.support import rows
-from tests.support.postgres import run_sql
+from tests.support.network import relayed
+from tests.support.postgres import locked, run_sql, waiting
 from tests.support.process import eventually
 from tests.support.site import recorded_sql
 
@@ -71,23 +69,6 @@ def test_a_negative_page_does_not_offset_the_cost(shared_site):
     assert shared_site.anonymous.failure(query) == {"code": "BAD_REQUEST"}
 
 
-@contextmanager
-def locked(url, table):
-    loop = asyncio.new_event_loop()
-    conn = loop.run_until_complete(asyncpg.connect(url))
-    loop.run_until_complete(conn.execute(f"BEGIN; LOCK {table}"))
-    try:
-        yield
-    finally:
-        loop.run_until_complete(conn.close())
-        loop.close()
-
-
-def waiting(url):
-    blocked = "wait_event_type = 'Lock' AND datname = current_database()"
-    return run_sql(url, f"SELECT count(*) FROM pg_stat_activity WHERE {blocked}")[0][0]
-
-
 @pytest.mark.parametrize(
     "query", [COUNT, "{ feedback { nodes { id } } }", f"mutation {{ {SUBMIT} {{ __typename }} }}"]
 )
@@ -104,6 +85,20 @@ def test_a_slow_statement_is_cancelled(site, monkeypatch, query):
     assert reply.status_code == 503
     assert reply.json()["errors"][0]["message"] == "The database took longer than the limit of 0.2 seconds."
     assert site.anonymous.query(COUNT) == before
+
+
+def test_a_connection_that_has_fallen_silent_fails_one_request_and_no_more(site, monkeypatch):
+    with relayed(site.url) as relay, site:
+        site.restart(database_url=relay.url, pool_size=1, background_work=False)
+        for _ in range(3):
+            site.anonymous.query(COUNT)
+
+        relay.silence()
+        with monkeypatch.context() as patch:
+            patch.setattr(limits, "STATEMENT_SECONDS", 0.2)
+            assert site.anonymous.failure(COUNT) == {"code": "UNAVAILABLE"}
+
+        assert site.anonymous.query(COUNT) == {"totalCount": 0}
 
 
 def test_a_command_may_take_its_time(site, monkeypatch):

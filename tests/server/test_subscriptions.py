@@ -8,7 +8,7 @@ from starlette.websockets import WebSocketDisconnect
 
 from tests.support import rollout, rows
 from tests.support.balrog import Balrog
-from tests.support.postgres import run_sql
+from tests.support.postgres import locked, run_sql, waiting
 from tests.support.process import eventually
 from tests.support.site import recorded_sql
 
@@ -68,6 +68,19 @@ def test_the_gql_client_hears_fresh_rows_from_another_process(site, admin, proce
 
     assert heard[1]["dataVersion"] == heard[0]["dataVersion"] + 1 == heard[1]["rule"]["priority"]
     assert heard[1]["rule"]["release"]["rules"][0]["dataVersion"] >= heard[1]["dataVersion"]
+
+
+def test_an_event_whose_read_meets_an_outage_is_still_heard(site):
+    site.load("products", [{"product_name": "Lantern"}])
+    site.load("feedback", [rows.feedback("Late", id=1)])
+    with subscribed(site.anonymous, "feedbackAdded { description }") as socket:
+        with locked(site.url, "feedback"):
+            run_sql(site.url, "INSERT INTO events (topic, key) VALUES ('feedback', '1')")
+            eventually(lambda: waiting(site.url))
+            blocked = "wait_event_type = 'Lock' AND datname = current_database()"
+            run_sql(site.url, f"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE {blocked}")
+
+        assert value(socket) == {"description": "Late"}
 
 
 def test_feedback_is_filtered_and_masked_for_its_subscriber(site):

@@ -22,6 +22,23 @@ def run_sql(url, statement, *arguments):
         return thread.submit(asyncio.run, run()).result()
 
 
+@contextmanager
+def locked(url, table):
+    loop = asyncio.new_event_loop()
+    conn = loop.run_until_complete(asyncpg.connect(url))
+    loop.run_until_complete(conn.execute(f"BEGIN; LOCK {table}"))
+    try:
+        yield
+    finally:
+        loop.run_until_complete(conn.close())
+        loop.close()
+
+
+def waiting(url):
+    blocked = "wait_event_type = 'Lock' AND datname = current_database()"
+    return run_sql(url, f"SELECT count(*) FROM pg_stat_activity WHERE {blocked}")[0][0]
+
+
 class Postgres:
     def __init__(self, url):
         self.url = url
