@@ -4,7 +4,8 @@ Each process remembers for itself. A client that meets one that does not know th
 """
 
 import hashlib
-from collections import OrderedDict
+
+from cachetools import LRUCache
 
 MOST_CHARACTERS = 8 * 2**20  # of all the documents together
 MOST_DOCUMENTS = 5000
@@ -18,18 +19,12 @@ class PersistedQueries:
     """Forgets first what has gone unused for longest."""
 
     def __init__(self) -> None:
-        self._queries: OrderedDict[str, str] = OrderedDict()
-        self._characters = 0
+        least = MOST_CHARACTERS // MOST_DOCUMENTS
+        self._queries: LRUCache[str, str] = LRUCache(MOST_CHARACTERS, lambda query: max(len(query), least))
 
     def find(self, digest: str) -> str | None:
-        if digest in self._queries:
-            self._queries.move_to_end(digest)
         return self._queries.get(digest)
 
     def remember(self, digest: str, query: str) -> None:
-        if digest in self._queries or len(query) > MOST_CHARACTERS // 16:
-            return
-        self._queries[digest] = query
-        self._characters += len(query)
-        while self._characters > MOST_CHARACTERS or len(self._queries) > MOST_DOCUMENTS:
-            self._characters -= len(self._queries.popitem(last=False)[1])
+        if len(query) <= MOST_CHARACTERS // 16:
+            self._queries[digest] = query

@@ -1,9 +1,10 @@
 """Running GraphQL operations. `/graphql` and the REST layer both come through here."""
 
 from collections.abc import Mapping
-from functools import lru_cache
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
+from cachetools import LRUCache, cached
 from graphql import DocumentNode, GraphQLError, parse, validate
 
 from db.database import TooSlow, patience
@@ -14,10 +15,12 @@ from schema.root import SCHEMA
 from server import errors, metrics
 from server.errors import Json
 from server.executor import limits
-from server.executor.operations import execute
+from server.executor.operations import MOST_PLANS, execute
 
 GRAPH = SCHEMA._schema
 _LONGEST_CACHED = 20_000
+_CACHED_BYTES = 200 * 2**20
+_BYTES_A_CHARACTER, _BYTES_A_PLANNED_FIELD = 200, 2500  # roughly
 
 
 class BadDocument(Exception):
@@ -26,24 +29,32 @@ class BadDocument(Exception):
         self.reply: Json = {"errors": errors.bad_request(faults)}
 
 
+class _Prepared(NamedTuple):
+    document: DocumentNode
+    most_bytes: int  # that it and its plans may come to take
+
+
 def prepare(source: str) -> DocumentNode:
     """Parse and validate a document, which clients mostly send again and again."""
-    return _prepare(source) if len(source) <= _LONGEST_CACHED else _prepare.__wrapped__(source)
+    return (_cached if len(source) <= _LONGEST_CACHED else _prepared)(source).document
 
 
-@lru_cache(maxsize=512)
-def _prepare(source: str) -> DocumentNode:
+def _prepared(source: str) -> _Prepared:
     try:
         document = parse(source, max_tokens=limits.MOST_TOKENS)
-        if not (faults := validate(GRAPH, document)):
-            limits.check_shape(document)
+        if faults := validate(GRAPH, document):
+            raise BadDocument(*faults)
+        fields = limits.check_shape(document)
     except GraphQLError as fault:
         raise BadDocument(fault) from None
     except RecursionError:
         raise BadDocument(GraphQLError("The document is nested too deeply.")) from None
-    if faults:
-        raise BadDocument(*faults)
-    return document
+    return _Prepared(
+        document, len(source) * _BYTES_A_CHARACTER + MOST_PLANS * fields * _BYTES_A_PLANNED_FIELD
+    )
+
+
+_cached = cached(LRUCache(_CACHED_BYTES, attrgetter("most_bytes")), key=str)(_prepared)
 
 
 async def run(

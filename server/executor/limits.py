@@ -41,8 +41,11 @@ class _Shape(NamedTuple):
     fields: int = 0
 
 
-def check_shape(document: DocumentNode) -> None:
-    """Refuse a valid document that is too deep or too wide. A fragment counts wherever it is spread."""
+def check_shape(document: DocumentNode) -> int:
+    """Refuse a valid document that is too deep or too wide, or give its number of fields.
+
+    A fragment counts wherever it is spread.
+    """
     fragments = {d.name.value: d for d in document.definitions if isinstance(d, FragmentDefinitionNode)}
 
     @cache  # or fragments that each spread the next twice would take exponential time
@@ -62,9 +65,11 @@ def check_shape(document: DocumentNode) -> None:
         depths, aliases, fields = zip(*parts, strict=True)
         return _Shape(max(depths), sum(aliases), sum(fields))
 
+    all_fields = 0
     for operation in document.definitions:
         if isinstance(operation, OperationDefinitionNode):
             shape = of(operation.selection_set)
+            all_fields += shape.fields
             for name, found, most in (
                 ("depth", shape.depth, MOST_DEPTH),
                 ("number of aliases", shape.aliases, MOST_ALIASES),
@@ -74,6 +79,7 @@ def check_shape(document: DocumentNode) -> None:
                     raise GraphQLError(
                         f"The operation's {name} is {found:,}; the limit is {most:,}.", operation
                     )
+    return all_fields
 
 
 def cost(

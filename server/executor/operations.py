@@ -1,10 +1,12 @@
 """Starting an operation: its variables, its cost, and its plan or else graphql-core."""
 
 import weakref
+from collections.abc import Hashable
 from inspect import isawaitable
-from typing import Any, NamedTuple
+from typing import Any
 
 import graphql
+from cachetools import LRUCache
 from graphql import (
     ArgumentNode,
     DocumentNode,
@@ -26,12 +28,8 @@ from server.executor.completing import Execution
 from server.executor.plans import Field, Planner, Unplannable
 from server.executor.variables import Variables
 
-_MOST_VARIANTS = 16  # of one operation
-
-
-class Variant(NamedTuple):
-    cost: int
-    plan: list[Field] | None
+MOST_PLANS = 4  # that are kept of one operation
+_MOST_COSTS = 16
 
 
 class Operation:
@@ -43,21 +41,23 @@ class Operation:
             each.name.value: each for each in document.definitions if isinstance(each, FragmentDefinitionNode)
         }
         self.variables = Variables(schema, node)
-        self._shaping = list(_shaping_variables(document))
-        self._variants: dict[tuple[str, ...], Variant] = {}
+        self._switches, self._sizes = (_variables_for(name, document) for name in ("if", limits.PAGE_SIZE))
+        self._plans: LRUCache[Hashable, list[Field] | None] = LRUCache(MOST_PLANS)
+        self._costs: LRUCache[Hashable, int] = LRUCache(_MOST_COSTS)
 
-    def variant(self, variables: VariableValues) -> Variant:
-        key = tuple([repr(variables.coerced.get(name, ...)) for name in self._shaping])
-        if key not in self._variants:
-            if len(self._variants) >= _MOST_VARIANTS:
-                del self._variants[next(iter(self._variants))]
-            cost = limits.cost(self.schema, self.node, self.fragments, variables.coerced)
+    def cost(self, variables: VariableValues) -> int:
+        if (key := _values_of(self._sizes, variables)) not in self._costs:
+            self._costs[key] = limits.cost(self.schema, self.node, self.fragments, variables.coerced)
+        return self._costs[key]
+
+    def plan(self, variables: VariableValues) -> list[Field] | None:
+        """None if the operation is left to graphql-core."""
+        if (key := _values_of(self._switches, variables)) not in self._plans:
             try:
-                plan = Planner(self.schema, self.node, self.fragments, variables).plan()
+                self._plans[key] = Planner(self.schema, self.node, self.fragments, variables).plan()
             except (Unplannable, GraphQLError):
-                plan = None
-            self._variants[key] = Variant(cost, plan)
-        return self._variants[key]
+                self._plans[key] = None
+        return self._plans[key]
 
 
 # By the document's id, because hashing a document walks all of it. An entry goes when its document does.
@@ -88,10 +88,9 @@ async def execute(
         variables = operation.variables.coerced(given)
         if isinstance(variables, list):
             return ExecutionResult(None, variables)
-        cost, plan = operation.variant(variables)
-        if limit_cost and (refusal := limits.cost_refusal(cost)):
+        if limit_cost and (refusal := limits.cost_refusal(operation.cost(variables))):
             return ExecutionResult(None, [refusal])
-        if plan is not None:
+        if (plan := operation.plan(variables)) is not None:
             in_turn = operation.node.operation is OperationType.MUTATION
             return await Execution(context, variables).result(plan, in_turn)
     outcome: Any = graphql.execute(schema, document, None, context, given, name)
@@ -99,13 +98,16 @@ async def execute(
     return result
 
 
-def _shaping_variables(document: DocumentNode) -> set[str]:
-    """The variables that decide which fields run, or how long a page is."""
+def _values_of(names: set[str], variables: VariableValues) -> Hashable:
+    return tuple([repr(variables.coerced.get(name, ...)) for name in names])
+
+
+def _variables_for(argument: str, document: DocumentNode) -> set[str]:
     found: set[str] = set()
 
     class Finder(Visitor):
         def enter_argument(self, node: ArgumentNode, *_: Any) -> None:
-            if node.name.value in ("if", limits.PAGE_SIZE) and isinstance(node.value, VariableNode):
+            if node.name.value == argument and isinstance(node.value, VariableNode):
                 found.add(node.value.name.value)
 
     visit(document, Finder())

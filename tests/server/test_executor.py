@@ -174,8 +174,20 @@ def test_generated_queries_get_the_same_data_and_errors():
 
             assert json.dumps(found.formatted) == json.dumps(expected.formatted), source
             failed += bool(found.errors)
-        assert all(each.plan is not None for each in operation_in(GRAPH, document, None)._variants.values())
+        assert None not in list(operation_in(GRAPH, document, None)._plans.values())
     assert 100 < failed < 300
+
+
+def test_an_operation_is_planned_once_for_all_page_sizes_and_not_at_all_if_it_costs_too_much():
+    document = graphql.parse('query ($n: Int!) { thing(name: "a") { echo(first: $n) } }')
+    costly = graphql.parse(f'{{ thing(name: "a") {"{ things " * 8} {{ id }} {"}" * 8} }}')
+
+    for size in range(3):
+        asyncio.run(execute(GRAPH, document, None, {"n": size}, limit_cost=True))
+    [refusal] = asyncio.run(execute(GRAPH, costly, None, {}, limit_cost=True)).errors
+
+    assert refusal.message.startswith("The operation's cost is 111,111,112;")
+    assert [len(operation_in(GRAPH, each, None)._plans) for each in (document, costly)] == [1, 0]
 
 
 def test_an_abstract_type_is_left_to_graphql_core():
