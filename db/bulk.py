@@ -77,9 +77,8 @@ async def reserve_ids(conn: Connection, table: Table, highest: int) -> None:
 async def prefer_indexes(conn: Connection) -> None:
     """Until the transaction ends. The planner knows nothing of a table that is being filled, and would scan it."""
     await conn.exec_driver_sql("SET LOCAL enable_seqscan = off")
-    await conn.exec_driver_sql(
-        "SET LOCAL jit = off"
-    )  # or a scan that cannot be avoided would look worth compiling
+    # A scan that cannot be avoided would now look worth compiling.
+    await conn.exec_driver_sql("SET LOCAL jit = off")
 
 
 def staging_table(name: str, columns: Iterable[Column[Any]]) -> Table:

@@ -14,3 +14,9 @@ async def load(
 ) -> T:
     with replica.preferred():
         return await context.load(fetch, key, *arguments)
+
+
+async def load_alone(context: Context, fetch: Callable[..., Awaitable[Sequence[T]]], key: Hashable) -> T:
+    """In no batch, and so at the same time as its siblings. Each takes a connection, so there must be few."""
+    with replica.preferred():
+        return (await context.fetch(fetch, [key]))[0]

@@ -51,9 +51,8 @@ class Observing:
 
 
 def _log(scope: Scope, status: int, seconds: float) -> None:
-    is_quiet = (
-        scope["path"].startswith(("/__", "/metrics")) and status == 200
-    )  # probes come every few seconds
+    # Probes come every few seconds.
+    is_quiet = scope["path"].startswith(("/__", "/metrics")) and status == 200
     level = logging.DEBUG if is_quiet else logging.INFO
     if log.isEnabledFor(level):
         path = quote(_TOKEN.sub("/subscription/...", scope["path"]), safe="/:@+,", errors="replace")

@@ -24,11 +24,12 @@ from sqlalchemy import (
     select,
     text,
 )
-from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.dialects.postgresql import array, insert
 
 from db.conditions import any_of
 from db.database import Connection, Row
 from db.listing import Query
+from db.tables import metadata
 from db.tables.crashes import COUNTED_BY, REPORTED, TOTALLED_BY, crash_counts, crash_totals, signature_totals
 
 STARTUP_SECONDS = 60
@@ -38,7 +39,6 @@ DECIDING = (*_COPIED, "date_processed", "hang_id", "uptime")
 _AMOUNTS = ("crashes", "startup_crashes")
 _GROUP = (*_COPIED, "day", "is_hang", *_AMOUNTS)
 _SAVED_AT_ONCE = 10_000
-_TABLES = (crash_totals, signature_totals, crash_counts)
 
 
 class Tally:
@@ -68,10 +68,14 @@ class Tally:
         """Save all but the newest `keep` keys."""
         while (surplus := len(self._every) - keep) > 0:
             oldest = list(islice(self._every, min(surplus, _SAVED_AT_ONCE)))
-            groups = ((*key, self._every.pop(key), self._at_startup.pop(key, 0)) for key in oldest)
-            if changed := [dict(zip(_GROUP, each, strict=True)) for each in groups if each[-2] or each[-1]]:
-                emptied = (await conn.execute(_saving(), {"groups": changed})).one()
-                await _delete(conn, emptied)
+            amounts = ((key, self._every.pop(key), self._at_startup.pop(key, 0)) for key in oldest)
+            groups = [
+                dict(zip(_GROUP, (*key, every, at_startup), strict=True))
+                for key, every, at_startup in amounts
+                if every or at_startup
+            ]
+            if groups:
+                await _delete(conn, (await conn.execute(_saving(), {"groups": groups})).one())
 
 
 @cache
@@ -83,23 +87,23 @@ def _saving() -> Query:
 
 
 def adding(groups: FromClause) -> Query:
-    """Adds rows like those of `crash_counts`, and gives for each of `_TABLES` the places of rows that fell to 0.
+    """Adds rows like those of `crash_counts`, and gives under each table's name the places of rows that fell to 0.
 
     An index of such rows would find them too, but Postgres could then update no count in place.
     """
     return select(
         *(
-            select(func.array_agg(cast(each.c.place, Text))).where(each.c.crashes == 0).scalar_subquery()
-            for each in _changes(groups)
+            select(func.array_agg(cast(each.c.place, Text))).where(each.c.crashes == 0).label(table.name)
+            for table, each in _changes(groups).items()
         )
     )
 
 
 async def _delete(conn: Connection, emptied: Row) -> None:
-    for table, places in zip(_TABLES, emptied, strict=True):
+    for name, places in emptied._asdict().items():
         if places:
             is_there = text("ctid = ANY(CAST(CAST(:places AS text[]) AS tid[]))").bindparams(places=places)
-            await conn.execute(delete(table).where(is_there))
+            await conn.execute(delete(metadata.tables[name]).where(is_there))
 
 
 async def forget_before(conn: Connection, day: date) -> None:
@@ -109,24 +113,20 @@ async def forget_before(conn: Connection, day: date) -> None:
     await conn.execute(delete(crash_counts).where(crash_counts.c.day < day))
 
 
-def _changes(given: FromClause) -> list[CTE]:
-    """A change to each of `_TABLES`. The finer ones follow from the totals, so writers take turns at those."""
+def _changes(given: FromClause) -> dict[Table, CTE]:
+    """A change to each table. The finer ones follow from the totals, so writers take turns at those."""
     groups = select(given).cte()
     sums = _summed(groups, TOTALLED_BY).order_by(*groups.c[TOTALLED_BY])
     totals = _added(crash_totals, TOTALLED_BY, sums)
-    same = (
-        totals.c[name].is_not_distinct_from(groups.c[name])
-        if crash_totals.c[name].nullable
-        else totals.c[name] == groups.c[name]
-        for name in TOTALLED_BY
-    )
+    # As arrays nulls are equal, and unlike IS NOT DISTINCT FROM, that can be hashed.
+    same = (array([totals.c[name]]) == array([groups.c[name]]) for name in TOTALLED_BY)
     parts = select(groups, totals.c.id.label("total_id")).join_from(groups, totals, and_(*same)).cte()
     by_signature = ("total_id", "signature_id")
-    return [
-        totals,
-        _added(signature_totals, by_signature, _summed(parts, by_signature)),
-        _added(crash_counts, COUNTED_BY, select(*parts.c[*COUNTED_BY, *_AMOUNTS])),
-    ]
+    return {
+        crash_totals: totals,
+        signature_totals: _added(signature_totals, by_signature, _summed(parts, by_signature)),
+        crash_counts: _added(crash_counts, COUNTED_BY, select(*parts.c[*COUNTED_BY, *_AMOUNTS])),
+    }
 
 
 def _summed(source: FromClause, key: tuple[str, ...]) -> Query:

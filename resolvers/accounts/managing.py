@@ -11,9 +11,8 @@ from resolvers.errors import Code, Refused, invalid
 from resolvers.values import require_storable
 
 LONGEST_LOGIN = 255
-_LOGIN = re.compile(
-    rf"[^\s:/\x00-\x1f]{{1,{LONGEST_LOGIN}}}"
-)  # Basic sign-in parts at a colon, URLs at a slash
+# Basic sign-in parts at a colon, URLs at a slash.
+_LOGIN = re.compile(rf"[^\s:/\x00-\x1f]{{1,{LONGEST_LOGIN}}}")
 
 
 async def add(conn: Connection, login: str, *, password: str | None, admin: bool, real_name: str = "") -> str:

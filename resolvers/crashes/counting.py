@@ -65,9 +65,10 @@ class Correlation(NamedTuple):
     overall_share: float
 
 
-async def read(context: Context, grouping: Grouping) -> list[Group]:
+async def read(context: Context, grouping: Grouping, *, alone: bool = False) -> list[Group]:
     safe = grouping._replace(filter=reading.permitted(context, checked_filter(grouping.filter), *grouping.by))
-    return [Group(safe, row) for row in await heavy.load(context, groups.groups, safe)]
+    load = heavy.load_alone if alone else heavy.load
+    return [Group(safe, row) for row in await load(context, groups.groups, safe)]
 
 
 async def grouped(
@@ -149,9 +150,8 @@ async def correlations(context: Context, signature: str, given: Filter) -> list[
                 min(1, usual.get(group.value, 0) / max(everyone.crashes, 1)),
             )
             others = max(everyone.crashes - mine.crashes, 0) / max(everyone.crashes - 1, 1)
-            error = math.sqrt(
-                overall * (1 - overall) * others / max(mine.crashes, 1)
-            )  # of a sample without replacement
+            # The standard error of a sample without replacement.
+            error = math.sqrt(overall * (1 - overall) * others / max(mine.crashes, 1))
             if group.value is not None and share - overall >= max(_LEAST_EXCESS, _LEAST_Z * error):
                 found.append(Correlation(field, group.value, group.crashes, share, overall))
     return sorted(found, key=lambda each: each.overall_share - each.share)

@@ -45,9 +45,8 @@ async def process_next(context: Context) -> bool:
             return False
     try:
         async with context.database.transaction() as conn:
-            if not await locks.try_to_share(
-                conn, locks.Lock.IMPORT
-            ):  # the two could deadlock over the counts
+            # An import and a worker could deadlock over the counts.
+            if not await locks.try_to_share(conn, locks.Lock.IMPORT):
                 await queue.unclaim(conn, uuid)
                 return False
             if job := await queue.lock(conn, uuid):
@@ -55,9 +54,8 @@ async def process_next(context: Context) -> bool:
     except DatabaseUnavailable:
         raise
     except Exception as error:
-        log.error(
-            "The crash %s could not be processed: %s", uuid, type(error).__name__
-        )  # its text may be personal
+        # The error's text may be personal.
+        log.error("The crash %s could not be processed: %s", uuid, type(error).__name__)
         async with context.database.transaction() as conn:
             await queue.finish(
                 conn, uuid, success=False, message=f"Processing failed with {type(error).__name__}."

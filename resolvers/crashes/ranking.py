@@ -52,7 +52,9 @@ async def ranking(
     async def ranked(end: date) -> list[Group]:
         span = ("build_day" if by_build_day else "day", (("gt", end - timedelta(days)), ("lte", end)))
         matching = (*own, span, ("all", (given,)))
-        return await counting.read(context, Grouping(matching, ("signature",), size, with_parts=True))
+        return await counting.read(
+            context, Grouping(matching, ("signature",), size, with_parts=True), alone=True
+        )
 
     current, previous = await asyncio.gather(ranked(last), ranked(last - timedelta(days)))
     before = {group.key_0: group for group in previous}

@@ -147,9 +147,8 @@ async def _write_merged(
         base = await history.of_object(
             editor.conn, RELEASES.store.kind, current["name"], data_version=data_version
         )
-        with suppress(
-            merge.Conflict
-        ):  # the old version then has the write refused, in its turn among the checks
+        # The old version then has the write refused, in its turn among the checks.
+        with suppress(merge.Conflict):
             if base is not None:
                 old = {"product": base.state["product"], "blob": base.blob}
                 after = {

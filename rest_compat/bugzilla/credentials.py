@@ -32,9 +32,8 @@ def take(request: Request, parameters: Parameters, *, is_login: bool, is_jsonp: 
         )
     if scheme.lower() == "basic" and not is_jsonp:
         return Credentials("password", "")  # the server reads the header itself
-    use_authorization(
-        request, ""
-    )  # any site's script tag would carry the Basic credentials that a browser remembers
+    # Any site's script tag would carry the Basic credentials that a browser remembers.
+    use_authorization(request, "")
     return None
 
 

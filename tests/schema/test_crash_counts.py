@@ -58,9 +58,8 @@ def test_the_daily_counts_stay_exact_under_late_repeated_and_replaced_crashes(si
         with recorded_sql() as statements:
             counted = site.anonymous.query(GROUPS)["nodes"]
         assert "FROM crash_counts" in statements[0]
-        assert (
-            counted == site.anonymous.query(GROUPS, filter={"uuids": list(stored)})["nodes"]
-        )  # from the rows
+        # From the rows.
+        assert counted == site.anonymous.query(GROUPS, filter={"uuids": list(stored)})["nodes"]
         by_signature = Counter()
         for group in counted:
             by_signature[group["values"][1]] += group["count"]

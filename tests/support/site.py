@@ -116,9 +116,8 @@ class Caller:
 _recorders = []
 
 
-@event.listens_for(
-    Engine, "before_cursor_execute"
-)  # for good: removing a listener would trip a running server
+# For good: removing a listener would trip a running server.
+@event.listens_for(Engine, "before_cursor_execute")
 def _record(*arguments):
     for recorder in list(_recorders):
         recorder(*arguments)

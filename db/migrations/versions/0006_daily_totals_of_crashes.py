@@ -47,6 +47,7 @@ def upgrade() -> None:
         sa.Column("signature_id", sa.BigInteger(), nullable=True),
         sa.Column("crashes", sa.Integer(), nullable=False),
     )
+    op.execute("LOCK TABLE crash_counts IN SHARE MODE")
     op.execute(TOTALS)
     op.execute("ANALYZE crash_totals")
     op.execute(SIGNATURE_TOTALS)
