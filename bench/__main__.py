@@ -16,15 +16,15 @@ from db import embedded
 
 _IMPORT = "Crash import : COPY"
 _HEARTBEAT = "Heartbeats beside a 10,000-row reply"
-_IMPORTED_ROWS = (100_000, 1_000_000)
+_IMPORTED_ROWS = {100_000: 5, 1_000_000: 3}  # with their most rounds
 _LEAST_OF_COPY, _MOST_MEGABYTES = 0.2, 300
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
     parser.add_argument("words", nargs="*", help="run only the comparisons whose names hold one of these")
-    parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--seconds", type=int, default=3, help="of each side in each round")
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--seconds", type=int, default=2, help="of each side in each round")
     parser.add_argument("--data", type=Path, default=Path(tempfile.gettempdir(), "shipgraph-bench"))
     options = parser.parse_args()
     if not shutil.which("wrk"):
@@ -91,8 +91,8 @@ def _heartbeats(servers: Servers, seconds: int) -> None:
 
 def _imports(postgres: str, source: str, rounds: int) -> None:
     _heading(_IMPORT, "Rows/s", f"Ratio (range), ≥ {_LEAST_OF_COPY}", f"Peak MB, < {_MOST_MEGABYTES}", "Met")
-    for rows in _IMPORTED_ROWS:
-        runs = asyncio.run(importing.measure(postgres, source, rows, rounds))
+    for rows, most in _IMPORTED_ROWS.items():
+        runs = asyncio.run(importing.measure(postgres, source, rows, min(rounds, most)))
         ours, copied, peaks = zip(*runs, strict=True)
         ratios, megabytes = [run.per_second / run.copied_per_second for run in runs], max(peaks) / 1e6
         _row(

@@ -2,12 +2,8 @@
 
 import re
 from collections.abc import AsyncIterable, Awaitable, Callable, Iterable
-from typing import Any
 
 import asyncpg
-from alembic import command
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
 from pydantic import BaseModel
 from sqlalchemy import exc
 
@@ -15,12 +11,11 @@ from db import installation
 from db.database import Connection, Row
 from db.lending import driver_of
 from db.locks import Lock, hold
-from db.migrate import alembic_config
+from db.migrate import KNOWN, VERSION_TABLE, current_migration, upgrade
 from db.snapshot import use_portable_settings
 from db.tables import metadata
 
 _BOUNDS = re.compile(r"DEFAULT|FOR VALUES FROM \('[-+:. \d]+'\) TO \('[-+:. \d]+'\)")
-_MIGRATIONS = "alembic_version"
 _HERE = "relnamespace = (SELECT oid FROM pg_namespace WHERE nspname = current_schema())"
 _TABLES = f"SELECT relname FROM pg_class WHERE {_HERE} AND relkind IN ('r', 'p') AND NOT relispartition"
 _PARTITIONS = f"""
@@ -72,7 +67,7 @@ async def describe(conn: Connection) -> Contents:
             if (value := last.scalar()) is not None:
                 sequences[name] = value
     return Contents(
-        migration=await conn.run_sync(_current_migration) or "",
+        migration=await conn.run_sync(current_migration) or "",
         columns={
             name: [str(column.name) for column in table.columns if column.computed is None]
             for name, table in sorted(metadata.tables.items())
@@ -100,7 +95,7 @@ async def restore(conn: Connection, contents: Contents, read: Callable[[str], As
         await hold(conn, Lock.MIGRATION)
         await _make_tables(conn, contents.migration)
         await _fill(conn, contents, read)
-        await conn.run_sync(_upgrade, "head")
+        await conn.run_sync(upgrade, "head")
         await installation.refresh_statistics(conn, *metadata.tables)
     except (asyncpg.PostgresError, exc.DBAPIError) as error:
         cause = str(getattr(error, "orig", error)).partition("\n")[0]
@@ -108,16 +103,15 @@ async def restore(conn: Connection, contents: Contents, read: Callable[[str], As
 
 
 async def _make_tables(conn: Connection, migration: str) -> None:
-    known = await conn.run_sync(_known_migrations)
-    if migration not in known:
+    if migration not in KNOWN:
         raise CannotRestore(
             f"The backup is from a newer shipgraph (migration {migration}). Upgrade this one."
         )
     advice = "Point SHIPGRAPH_DATABASE_URL or SHIPGRAPH_DATA_DIR at an empty one."
-    current = await conn.run_sync(_current_migration)
-    if current in known:
-        await conn.run_sync(_upgrade, "head")
-    ours = {_MIGRATIONS, *metadata.tables} if current in known else set()
+    current = await conn.run_sync(current_migration)
+    if current in KNOWN:
+        await conn.run_sync(upgrade, "head")
+    ours = {VERSION_TABLE, *metadata.tables} if current in KNOWN else set()
     if others := sorted(await _tables(conn) - ours):
         raise CannotRestore(f"The database is not empty: it has the table {others[0]}. {advice}")
     if ours:
@@ -126,14 +120,14 @@ async def _make_tables(conn: Connection, migration: str) -> None:
             await conn.exec_driver_sql(f"LOCK TABLE {_listed(metadata.tables)}")
         if not await installation.is_empty(conn):
             raise CannotRestore(f"The database is not empty. {advice}")
-        if migration != known[0]:
+        if migration != KNOWN[-1]:
             await conn.exec_driver_sql(f"DROP TABLE {_listed(ours)} CASCADE")
             await conn.run_sync(metadata.drop_all)  # the sequences that no table owns
-    await conn.run_sync(_upgrade, migration)
+    await conn.run_sync(upgrade, migration)
 
 
 async def _fill(conn: Connection, contents: Contents, read: Callable[[str], AsyncIterable[bytes]]) -> None:
-    tables = await _tables(conn) - {_MIGRATIONS}
+    tables = await _tables(conn) - {VERSION_TABLE}
     if tables != contents.columns.keys() or not all(_BOUNDS.fullmatch(p.bounds) for p in contents.partitions):
         raise CannotRestore(f"The backup's tables are not those of its migration, {contents.migration}.")
     # Without these, tables may come in any order, and each key is checked once and not row by row.
@@ -170,19 +164,6 @@ async def _tables(conn: Connection) -> set[str]:
 
 async def _catalog(conn: Connection, query: str) -> list[Row]:
     return list(await conn.exec_driver_sql(query))
-
-
-def _current_migration(conn: Any) -> str | None:
-    return MigrationContext.configure(conn).get_current_revision()
-
-
-def _known_migrations(conn: Any) -> list[str]:
-    """Newest first."""
-    return [script.revision for script in ScriptDirectory.from_config(alembic_config(conn)).walk_revisions()]
-
-
-def _upgrade(conn: Any, migration: str) -> None:
-    command.upgrade(alembic_config(conn), migration)
 
 
 def _count(status: str) -> int:

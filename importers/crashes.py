@@ -16,7 +16,7 @@ from importers.importer import Importer
 from importers.rows import BadRows, Record
 
 _YEARS = range(1970, 2101)  # each month of crashes is a table
-_COUNTS_KEPT = 15_000  # more would spare writes, but the last are saved while nothing else goes on
+_COUNTS_KEPT = 10_000  # more would spare writes, but the last are saved while nothing else goes on
 
 
 def _in_our_time(moment: datetime) -> datetime:

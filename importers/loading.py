@@ -28,7 +28,7 @@ KINDS: dict[str, type[Importer]] = {
 }
 MOST_FAULTS = 20
 _BATCH_BYTES = 2**23  # so that rows with long stacks take no more memory than short ones
-_ROWS_A_TURN = 20  # then the writer, or Ctrl-C, gets the event loop
+_ROWS_A_TURN = 10  # then the writer, or Ctrl-C, gets the event loop
 _WORTH_NEW_STATISTICS = 500
 _MOST_PRODUCTS_COMPARED = 1000
 

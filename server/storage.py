@@ -3,6 +3,7 @@
 import gc
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager
+from functools import cache
 
 from db import embedded
 from db.database import Database
@@ -11,6 +12,12 @@ from server.settings import Settings
 
 # At Python's 700, one page of rows sets off several collections, which take as long as reading it.
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
+
+
+@cache
+def _spare_the_collector() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    gc.freeze()  # the program itself is never garbage, and walking it stalls a request or an exit
 
 
 @contextmanager
@@ -26,7 +33,7 @@ def database_url(settings: Settings) -> Iterator[str]:
 @asynccontextmanager
 async def open_database(settings: Settings) -> AsyncIterator[Database]:
     """The database, running and migrated."""
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    _spare_the_collector()
     with database_url(settings) as url:
         database = Database(url, pool_size=settings.pool_size)
         try:

@@ -92,6 +92,7 @@ signature_totals = Table(
     Index(
         "signature_totals_key", "total_id", "signature_id", unique=True, postgresql_nulls_not_distinct=True
     ),
+    Index(None, "total_id"),  # gives a total's rows in the order in which they lie, and the key does not
 )
 
 crash_counts = Table(

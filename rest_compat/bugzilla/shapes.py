@@ -91,7 +91,9 @@ class View:
         for key in node.keys() - self._makers.keys():
             del shown[key]
         for key, make in self._changed:
-            if (value := make(node[key])) is ABSENT:
+            if (value := node[key]) == []:  # as most are, and it stays so
+                continue
+            if (value := make(value)) is ABSENT:
                 del shown[key]
             else:
                 shown[key] = value

@@ -4,9 +4,10 @@ import pytest
 from alembic import command
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
 
 from db.database import Database
-from db.migrate import alembic_config, migrate
+from db.migrate import KNOWN, alembic_config, migrate
 from db.tables import is_declared, metadata
 from db.tables.feedback import PERSONAL_TEXT, PUBLIC_TEXT
 from tests.support import rows
@@ -30,6 +31,12 @@ def test_the_migrations_make_the_declared_tables(site):
         return found
 
     assert asyncio.run(compare()) == []
+
+
+def test_each_migrations_file_is_named_after_its_revision():
+    scripts = ScriptDirectory.from_config(alembic_config(None)).walk_revisions()
+
+    assert [script.revision for script in scripts][::-1] == KNOWN
 
 
 def test_processes_that_start_together_migrate_once(postgres):

@@ -59,6 +59,7 @@ def upgrade() -> None:
         unique=True,
         postgresql_nulls_not_distinct=True,
     )
+    op.create_index("signature_totals_total_id_idx", "signature_totals", ["total_id"])
     op.drop_index(
         op.f("crash_counts_emptied_idx"), table_name="crash_counts", postgresql_where="(crashes = 0)"
     )
