@@ -1,6 +1,6 @@
 """Bringing a database up to this program's tables.
 
-Alembic is loaded only when it is needed, as that takes a fifth of a command's start.
+Alembic is slow to load, so it is loaded only when it is needed.
 """
 
 from pathlib import Path
