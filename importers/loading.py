@@ -1,6 +1,8 @@
 """Checking and storing rows of any kind, a batch at a time."""
 
 import asyncio
+import gc
+import itertools
 from collections.abc import Callable, Coroutine, Iterable, Iterator, Sequence
 from typing import Any, Self
 
@@ -29,6 +31,7 @@ KINDS: dict[str, type[Importer]] = {
 MOST_FAULTS = 20
 _BATCH_BYTES = 2**23  # so that rows with long stacks take no more memory than short ones
 _ROWS_A_TURN = 10  # then the writer, or Ctrl-C, gets the event loop
+_BATCHES_A_COLLECTION = 10
 _WORTH_NEW_STATISTICS = 500
 _MOST_PRODUCTS_COMPARED = 1000
 
@@ -53,7 +56,7 @@ async def load(
     batch: list[Record] = []
     faults: list[Fault] = []
     refuse = skip or (lambda _, found: faults.extend(found))
-    count = 0
+    count, batches = 0, itertools.count(1)
     product_names = {name.lower(): name for name in await db.products.ids_by_exact_name(conn)}
 
     async def flush() -> None:
@@ -70,6 +73,8 @@ async def load(
         batch.clear()
         importer.bytes_checked = 0
         on_batch()
+        if next(batches) % _BATCHES_A_COLLECTION == 0:
+            gc.collect()  # statements leave cycles that hold their rows, but too few to set off a collection
 
     async with _Writer() as writer:
         try:
