@@ -31,12 +31,11 @@ def is_too_deep(value: object) -> bool:
     """Whether JSON nests so deeply that code which walks it could run out of stack."""
     level = [value]
     for _ in range(DEEPEST_NESTING):
-        parts = (
-            each.values() if isinstance(each, dict) else each
-            for each in level
-            if isinstance(each, dict | list)
-        )
-        if not (level := [child for part in parts for child in part]):
+        below: list[object] = []
+        for each in level:
+            if isinstance(each, (dict, list)):
+                below += each.values() if isinstance(each, dict) else each
+        if not (level := below):
             return False
     return True
 

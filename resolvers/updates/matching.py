@@ -7,7 +7,7 @@ from resolvers.updates.catalog import Catalog
 from resolvers.updates.conditions import first_failed, tests_of
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Client:
     """What a program tells of itself when it asks for an update."""
 

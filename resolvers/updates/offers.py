@@ -99,8 +99,11 @@ class Build:
     async def update(self, catalog: Catalog, update_type: str, force: bool) -> Update:
         given = {"type": update_type, **self._attributes()}
         shown = {n: self._as_text(n, v) for n, v in given.items() if v is not None and v != ""}
-        patches = [await self._patch(catalog, kind, force) for kind in contents.PATCH_TYPES]
-        return Update(shown, [patch for patch in patches if patch])
+        patches = []
+        for kind in contents.PATCH_TYPES:
+            if patch := await self._patch(catalog, kind, force):
+                patches.append(patch)
+        return Update(shown, patches)
 
     def _key(self, name: str) -> Any:
         return self._locale.get(name, self._blob.get(name))

@@ -56,7 +56,7 @@ def route(graph: Graph) -> Route:
 
 def _client(request: Request) -> Json | None:
     raw = request.scope["raw_path"].partition(b"?")[0].decode(errors="replace").partition("/update/")[2]
-    number, *values = [unquote(part) if "%" in part else part for part in raw.split("/")]
+    number, *values = [_unquoted(part) if "%" in part else part for part in raw.split("/")]
     names = _SEGMENTS.get(number, ())
     if not names or values[len(names) :] != ["update.xml"] or not all(values):
         return None
@@ -66,9 +66,15 @@ def _client(request: Request) -> Json | None:
     return client | {
         "version": client["version"].removesuffix("esrpre"),
         "locale": client["locale"].replace("x86 ", ""),
-        "osVersion": client.get("osVersion") and unquote(client["osVersion"]),
+        "osVersion": client.get("osVersion") and _unquoted(client["osVersion"]),
         "headerArchitecture": "PPC" if is_ppc else "Intel",
     }
+
+
+def _unquoted(text: str) -> str:
+    """Mostly only spaces are quoted, and `unquote` is slow."""
+    spaced = text.replace("%20", " ")
+    return unquote(text) if "%" in spaced else spaced
 
 
 def _lines(check: Json) -> list[str]:

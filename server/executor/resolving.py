@@ -8,14 +8,10 @@ from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from graphql import (
-    BooleanValueNode,
-    EnumValueNode,
     GraphQLField,
     GraphQLInputObjectType,
     GraphQLList,
     GraphQLResolveInfo,
-    IntValueNode,
-    StringValueNode,
     default_field_resolver,
     get_argument_values,
     get_named_type,
@@ -29,6 +25,7 @@ from strawberry.types.base import StrawberryMaybe
 from strawberry.types.field import StrawberryField
 
 from schema.fields import Bulk, Selected, bulk_of
+from server.executor.variables import argument_reader
 
 # A value for each parent. An exception in a value's place is that parent's error.
 Values: TypeAlias = list[Any]
@@ -37,7 +34,6 @@ RawInfo: TypeAlias = GraphQLResolveInfo[Any]
 Convert: TypeAlias = Callable[[Any], Any]
 
 _ORIGIN = GraphQLCoreConverter.DEFINITION_BACKREF
-_CONSTANTS = (IntValueNode, StringValueNode, BooleanValueNode, EnumValueNode)
 
 
 class Resolving(NamedTuple):
@@ -119,13 +115,10 @@ def _directly(
     function = getattr(function, "__func__", function) if isinstance(function, staticmethod) else function
     parent_names = [each.name for each in (resolver.root_parameter, resolver.parent_parameter) if each]
     info_name = resolver.info_parameter and resolver.info_parameter.name
-    converters, node = _converters(definition.args), info.field_nodes[0]
-    is_constant = all(isinstance(each.value, _CONSTANTS) for each in node.arguments or ())
-    constant = get_argument_values(definition, node) if is_constant else None
+    converters, given = _converters(definition.args), argument_reader(definition, info.field_nodes[0])
 
     def resolve(context: Any, variables: VariableValues, parents: list[Any]) -> Any:
-        given = get_argument_values(definition, node, variables) if constant is None else constant
-        arguments = _converted(converters, given)
+        arguments = _converted(converters, given(variables))
         if in_bulk:
             return in_bulk(context, parents, **arguments)
         if info_name:

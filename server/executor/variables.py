@@ -1,18 +1,26 @@
 """An operation's variables. graphql-core looks up their types at each run, and walks each value twice."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeAlias
 
 from graphql import (
+    BooleanValueNode,
+    EnumValueNode,
+    FieldNode,
     GraphQLError,
+    GraphQLField,
     GraphQLInputObjectType,
     GraphQLList,
     GraphQLNonNull,
     GraphQLSchema,
     GraphQLString,
+    IntValueNode,
     OperationDefinitionNode,
+    StringValueNode,
     Undefined,
+    VariableNode,
+    get_argument_values,
     get_variable_values,
 )
 from graphql.execution.get_variable_signature import get_variable_signature
@@ -22,6 +30,7 @@ from graphql.utilities.coerce_input_value import coerce_default_value
 Coerce: TypeAlias = Callable[[Any], Any]
 
 _MOST_ERRORS = 50
+_CONSTANTS = (IntValueNode, StringValueNode, BooleanValueNode, EnumValueNode)
 
 
 class Variables:
@@ -45,6 +54,22 @@ class Variables:
         except Exception:
             return get_variable_values(self._schema, self._definitions, given, _MOST_ERRORS)
         return VariableValues(sources, values)
+
+
+def argument_reader(field: GraphQLField, node: FieldNode) -> Callable[[VariableValues], dict[str, Any]]:
+    """Gives a field's arguments: at once if each is a constant or a variable with a value, else by graphql-core."""
+    written = {each.name.value: each.value for each in node.arguments or ()}
+    named = {name: value.name.value for name, value in written.items() if isinstance(value, VariableNode)}
+    if not all(isinstance(value, (VariableNode, *_CONSTANTS)) for value in written.values()):
+        return partial(get_argument_values, field, node)
+    others = GraphQLField(field.type, {name: each for name, each in field.args.items() if name not in named})
+    constants = get_argument_values(others, node)
+
+    def read(variables: VariableValues) -> dict[str, Any]:
+        values = {name: variables.coerced.get(variable) for name, variable in named.items()}
+        return get_argument_values(field, node, variables) if None in values.values() else constants | values
+
+    return read
 
 
 def _coercer(kind: Any) -> Coerce:
