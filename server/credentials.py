@@ -13,14 +13,16 @@ from rest_compat.graph import Credentials
 
 async def context_of(request: HTTPConnection) -> Context:
     """The caller's context. Wrong credentials are refused, and never taken for none."""
-    state = request.scope["state"]
-    client = request.client
-    context: Context = state["context"].of(ANONYMOUS, client.host if client else "")
+    state, client = request.scope["state"], request.scope.get("client")
+    context: Context = state["context"].of(ANONYMOUS, client[0] if client else "")
+    authorization = (
+        state["authorization"] if "authorization" in state else request.headers.get("authorization")
+    )
+    if not authorization:
+        return context
     if "viewer" not in state:  # one REST request may run several operations, but is one attempt
         try:
-            state["viewer"] = await _sign_in(
-                context, state.get("authorization", request.headers.get("authorization", ""))
-            )
+            state["viewer"] = await _sign_in(context, authorization)
         except Refused as refusal:
             state["viewer"] = refusal
     if isinstance(state["viewer"], Refused):

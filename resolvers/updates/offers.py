@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import starmap
 from typing import Any, NamedTuple
 
 from resolvers.releases import contents, update_lines
@@ -12,6 +14,7 @@ from resolvers.updates.matching import Client
 
 _PLACEHOLDER = re.compile(r"%([A-Z_]+|[a-z_]+)%")
 _COUNTED_DOWNLOADS = "http://download.mozilla.org"  # its bouncer is told of forced checks
+_VERSION_NAMES = ("displayVersion", "appVersion", "platformVersion")
 _OWN_NAMES = (
     "billboardURL", "showPrompt", "showNeverForVersion", "actions", "openURL", "notificationURL", "alertURL",
     "promptWaitTime", "backgroundInterval", "binTransMerkleRoot", "binTransCertificate", "binTransSCTList",
@@ -37,7 +40,8 @@ class Addon(NamedTuple):
     file: File
 
 
-class Attribute(NamedTuple):
+@dataclass(slots=True)
+class Attribute:
     name: str
     value: str
 
@@ -52,7 +56,7 @@ class Update(NamedTuple):
 
     @property
     def attributes(self) -> list[Attribute]:
-        return list(map(Attribute._make, self.texts.items()))
+        return list(starmap(Attribute, self.texts.items()))
 
 
 def desupport_notice(blob: Blob, client: Client, update_type: str) -> Update:
@@ -97,8 +101,10 @@ class Build:
         return offered > running or (offered == running and (self.build_id or "") > self._client.build_id)
 
     async def update(self, catalog: Catalog, update_type: str, force: bool) -> Update:
-        given = {"type": update_type, **self._attributes()}
-        shown = {n: self._as_text(n, v) for n, v in given.items() if v is not None and v != ""}
+        shown = {}
+        for name, value in {"type": update_type, **self._attributes()}.items():
+            if value is not None and value != "":
+                shown[name] = value if type(value) is str and "%" not in value else self._as_text(name, value)
         patches = []
         for kind in contents.PATCH_TYPES:
             if patch := await self._patch(catalog, kind, force):
@@ -117,19 +123,18 @@ class Build:
         }
         if blob["schema_version"] == 1:
             return self._oldest_versions() | common
-        asking = {
-            "locales": client.locale,
-            "channels": client.channel,
-            "versions": client.version,
-            "buildIDs": client.build_id,
-        }
-        return (
-            {name: self._key(name) for name in ("displayVersion", "appVersion", "platformVersion")}
-            | common
-            | {"isOSUpdate": self._locale.get("isOSUpdate") or None}
-            | {name: blob.get(name) for name in _OWN_NAMES}
-            | update_lines.fields_for(blob.get("updateLine", ()), asking)
-        )
+        attributes = {name: self._locale.get(name, blob.get(name)) for name in _VERSION_NAMES} | common
+        attributes["isOSUpdate"] = self._locale.get("isOSUpdate") or None
+        attributes |= {name: blob[name] for name in _OWN_NAMES if name in blob}
+        if "updateLine" in blob:
+            asking = {
+                "locales": client.locale,
+                "channels": client.channel,
+                "versions": client.version,
+                "buildIDs": client.build_id,
+            }
+            attributes |= update_lines.fields_for(blob["updateLine"], asking)
+        return attributes
 
     def _oldest_versions(self) -> dict[str, Any]:
         """Clients before 4.0 refuse some updates unless they are told their own version."""
@@ -174,7 +179,8 @@ class Build:
             template = for_patch(template)
         words = {
             "LOCALE": self._client.locale,
-            **{name: self._platform.get(name) for name in ("OS_FTP", "OS_BOUNCER")},
+            "OS_FTP": self._platform.get("OS_FTP"),
+            "OS_BOUNCER": self._platform.get("OS_BOUNCER"),
         }
         if schema < 4:  # these may hold placeholders themselves
             names = {

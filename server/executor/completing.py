@@ -33,7 +33,6 @@ _OBJECTS_A_TURN = 1000  # then other requests get the event loop
 _key = attrgetter("key")
 _NULLS = (NoneType, type(Undefined))
 _NONE = {NoneType}
-_ABSENT = (*_NULLS, Exception)
 
 
 class Execution:
@@ -113,10 +112,10 @@ class Execution:
             return values
         if (quick := leaves.all_at_once(kind, classes, values)) is not None:
             return quick
-        if any(map(issubclass, classes, repeat(_ABSENT))):
+        if any(map(issubclass, classes, repeat(few.ABSENT))):
             if is_required or any(map(issubclass, classes, repeat(Exception))):
                 self._failed.add(field)
-            present = [value for value in values if not isinstance(value, _ABSENT)]
+            present = [value for value in values if not isinstance(value, few.ABSENT)]
             done = iter(await self._completed(field, kind, present) if present else ())
             return [
                 None if isinstance(v, _NULLS) else v if isinstance(v, Exception) else next(done)
