@@ -123,7 +123,7 @@ class Build:
         }
         if blob["schema_version"] == 1:
             return self._oldest_versions() | common
-        attributes = {name: self._locale.get(name, blob.get(name)) for name in _VERSION_NAMES} | common
+        attributes = {name: self._key(name) for name in _VERSION_NAMES} | common
         attributes["isOSUpdate"] = self._locale.get("isOSUpdate") or None
         attributes |= {name: blob[name] for name in _OWN_NAMES if name in blob}
         if "updateLine" in blob:
